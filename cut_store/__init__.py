@@ -1,0 +1,1 @@
+"""Keeps the useful cuts of each job. Internal."""

@@ -1,0 +1,1 @@
+"""Stochastic security-constrained unit commitment with a proven gap."""

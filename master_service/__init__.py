@@ -1,0 +1,1 @@
+"""Jobs, the master problem, cuts and the iteration loop. Internal."""

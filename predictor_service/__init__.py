@@ -1,0 +1,1 @@
+"""The place of learned predictions. It holds no predictor yet. Internal."""

@@ -1,0 +1,1 @@
+"""The shared domain: cases, formats, the network, results and the checker. Internal."""

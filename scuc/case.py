@@ -1,0 +1,159 @@
+"""A problem instance as arrays. `scuc.arrays` explains the shapes.
+
+Costs are per time step. A limit that is absent is `inf`. Arrays are never changed in place.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scuc.arrays import Bools, Floats, Ints, of_scenario
+
+# Hard reserve requirements and breakable ramps cost this many times the balance penalty.
+HARD_PENALTY_FACTOR = 10.0
+
+FREE, FIXED_OFF, FIXED_ON = -1, 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    names: tuple[str, ...]
+    probability: Floats  # (S,) positive, summing to one
+    load_factor: Floats  # (S, T) at least 0; multiplies every bus's load
+
+
+@dataclass(frozen=True, eq=False)
+class Buses:
+    names: tuple[str, ...]
+    load_mw: Floats  # (S?, B, T) before the load factor; use Case.load_mw
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """The first-stage data of thermal units, which all scenarios share."""
+
+    names: tuple[str, ...]
+    bus: Ints  # (G,)
+    min_up_h: Floats  # (G,)
+    min_down_h: Floats  # (G,)
+    startup_delays_h: tuple[Floats, ...]  # for each unit, increasing; at least one tier
+    startup_costs: tuple[Floats, ...]  # for each unit, $ for each tier, not decreasing
+    shutdown_cost: Floats  # (G,) $
+    initial_status_h: Floats  # (G,) > 0 hours on, < 0 hours off, 0 no initial conditions
+    initial_power_mw: Floats  # (G,) 0 unless initially on
+    must_run: Bools  # (G, T)
+    fixed_status: Ints  # (G, T) FREE, FIXED_OFF or FIXED_ON
+
+
+@dataclass(frozen=True, eq=False)
+class Offers:
+    """The second-stage data of thermal units. A shorter curve repeats its last point."""
+
+    curve_mw: Floats  # (S?, G, K + 1, T) not decreasing along the curve
+    curve_cost: Floats  # (S?, G, K + 1, T) $, convex
+    ramp_up_mw: Floats  # (S?, G) per step
+    ramp_down_mw: Floats  # (S?, G) per step
+    startup_limit_mw: Floats  # (S?, G) at least the unit's highest minimum output
+    shutdown_limit_mw: Floats  # (S?, G)
+
+    @property
+    def min_mw(self) -> Floats:
+        """(S?, G, T)"""
+        return self.curve_mw[:, :, 0]
+
+    @property
+    def max_mw(self) -> Floats:
+        """(S?, G, T)"""
+        return self.curve_mw[:, :, -1]
+
+    @property
+    def range_varies(self) -> Bools:
+        """(S?, G) whether the unit's range varies by step, which makes its ramps breakable."""
+        ends = self.curve_mw[:, :, [0, -1]]
+        return np.asarray((ends != ends[..., :1]).any(axis=(2, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class ProfiledUnits:
+    names: tuple[str, ...]
+    bus: Ints  # (N,)
+    min_mw: Floats  # (S?, N, T)
+    max_mw: Floats  # (S?, N, T)
+    cost: Floats  # (S?, N, T) $/MW
+
+
+@dataclass(frozen=True, eq=False)
+class PriceSensitiveLoads:
+    names: tuple[str, ...]
+    bus: Ints  # (N,)
+    demand_mw: Floats  # (S?, N, T) at least 0
+    revenue: Floats  # (S?, N, T) $/MW
+
+
+@dataclass(frozen=True, eq=False)
+class Reserves:
+    names: tuple[str, ...]
+    amount_mw: Floats  # (S?, R, T)
+    shortfall_penalty: Floats  # (S?, R, T) $/MW; negative for a hard requirement
+    eligible: Bools  # (S?, R, G, T)
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    names: tuple[str, ...]
+    source: Ints  # (L,) bus
+    target: Ints  # (L,) bus
+    susceptance: Floats  # (L,) not 0, may be negative
+    offset_mw: Floats  # (S?, L, T) a phase shifter's flow
+    normal_limit_mw: Floats  # (S?, L, T)
+    emergency_limit_mw: Floats  # (S?, L, T)
+    overflow_penalty: Floats  # (S?, L, T) $/MW, at least 0
+
+
+@dataclass(frozen=True, eq=False)
+class DcLines:
+    names: tuple[str, ...]
+    source: Ints  # (N,) bus
+    target: Ints  # (N,) bus
+    min_mw: Floats  # (S?, N, T) finite
+    max_mw: Floats  # (S?, N, T) finite
+
+
+@dataclass(frozen=True)
+class Outage:
+    name: str
+    lines: tuple[int, ...]
+    units: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Solvers take a case only after `scuc.validation.validated` has passed and repaired it."""
+
+    steps: int
+    step_minutes: int
+    scenarios: Scenarios
+    balance_penalty: Floats  # (S?, T) $/MW, positive
+    buses: Buses
+    units: Units
+    offers: Offers
+    profiled: ProfiledUnits
+    price_sensitive: PriceSensitiveLoads
+    reserves: Reserves
+    lines: Lines
+    dc_lines: DcLines
+    outages: tuple[Outage, ...]  # none of them splits the network
+    warnings: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()  # for messages: the file of each scenario, or one for all
+
+    @property
+    def step_hours(self) -> float:
+        return self.step_minutes / 60
+
+    @property
+    def scenario_count(self) -> int:
+        return len(self.scenarios.names)
+
+    def load_mw(self, scenario: int) -> Floats:
+        """(B, T)"""
+        return of_scenario(self.buses.load_mw, scenario) * self.scenarios.load_factor[scenario]

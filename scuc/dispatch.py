@@ -1,0 +1,72 @@
+"""One scenario's second-stage decisions, held sparsely."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from scuc.arrays import Floats, Ints
+from scuc.case import Case
+
+# Smaller amounts are the solver's rounding noise.
+NEGLIGIBLE_MW = 1e-9
+
+
+class Kind(StrEnum):
+    """What an amount measures. The comments give the items that it has for each step."""
+
+    OUTPUT = "output"  # thermal units, then profiled units
+    RESERVE = "reserve"  # product * G + unit
+    DEMAND = "demand"  # price-sensitive loads: what is served, positive
+    DC_FLOW = "dc_flow"  # DC lines, from source to target
+    SHED = "shed"  # buses
+    SURPLUS = "surplus"  # buses: each one's share of its island's surplus
+    RESERVE_SHORTFALL = "reserve_shortfall"  # reserve products
+    OVERFLOW = "overflow"  # lines
+    RAMP_EXCESS = "ramp_excess"  # thermal units: excess up plus excess down
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """The non-zero entries of an (items, T) array."""
+
+    cells: Ints  # item * T + step, increasing
+    mw: Floats
+
+    @classmethod
+    def from_dense(cls, mw: Floats) -> "Amounts":
+        flat = mw.ravel()
+        cells = np.flatnonzero(np.abs(flat) > NEGLIGIBLE_MW)
+        return cls(cells, flat[cells])
+
+    def to_dense(self, items: int, steps: int) -> Floats:
+        dense = np.zeros(items * steps)
+        dense[self.cells] = self.mw
+        return dense.reshape(items, steps)
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioDispatch:
+    production_cost: float  # $, less the revenue of price-sensitive loads
+    penalty_cost: float  # $
+    amounts: Mapping[Kind, Amounts]  # has every kind
+
+    @property
+    def cost(self) -> float:
+        return self.production_cost + self.penalty_cost
+
+
+def item_names(case: Case) -> dict[Kind, tuple[str, ...]]:
+    """The names of each kind's items. RESERVE names the units, which repeat for each product."""
+    return {
+        Kind.OUTPUT: case.units.names + case.profiled.names,
+        Kind.RESERVE: case.units.names,
+        Kind.DEMAND: case.price_sensitive.names,
+        Kind.DC_FLOW: case.dc_lines.names,
+        Kind.SHED: case.buses.names,
+        Kind.SURPLUS: case.buses.names,
+        Kind.RESERVE_SHORTFALL: case.reserves.names,
+        Kind.OVERFLOW: case.lines.names,
+        Kind.RAMP_EXCESS: case.units.names,
+    }

@@ -1,0 +1,1 @@
+"""The DC network as the decomposition sees it."""

@@ -1,0 +1,114 @@
+"""The outcome of a solve."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from scuc.case import Case
+from scuc.dispatch import Kind, ScenarioDispatch, item_names
+from scuc.errors import NoScheduleError
+from scuc.options import SolveOptions
+from scuc.progress import Progress, Status, Tracker, relative_gap
+
+FORMAT_VERSION = 1
+
+_VIOLATION_KINDS = {
+    "shed_mwh": Kind.SHED,
+    "surplus_mwh": Kind.SURPLUS,
+    "reserve_mwh": Kind.RESERVE_SHORTFALL,
+    "overflow_mwh": Kind.OVERFLOW,
+    "ramp_mwh": Kind.RAMP_EXCESS,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """The detail behind a result. Internal: users read it from the saved CSV files."""
+
+    steps: int
+    step_minutes: int
+    names: Mapping[Kind, tuple[str, ...]]
+    dispatch: tuple[ScenarioDispatch, ...]  # in the order of Result.scenario_costs
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A schedule, its cost and its proven gap. The fields are the keys of result.json."""
+
+    status: Status
+    objective: float
+    lower_bound: float | None
+    gap: float | None
+    commitment: dict[str, list[int]] = field(repr=False)
+    scenario_costs: dict[str, float] = field(repr=False)
+    costs: dict[str, float]
+    violations: dict[str, float]
+    cuts: dict[str, int]
+    options: dict[str, Any] = field(repr=False)
+    iterations: int
+    seconds: float
+    master_seconds: float
+    warnings: list[str] = field(repr=False)
+    history: tuple[Progress, ...] = field(repr=False)
+    tables: Tables = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that result.json holds."""
+        keys = {k: v for k, v in vars(self).items() if k not in ("history", "tables")}
+        return {"format_version": FORMAT_VERSION, **keys}
+
+
+def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
+    """The result as it stands in the tracker, whose method may still be running."""
+    history = tuple(tracker.history)
+    status, best = tracker.status(), tracker.best
+    if best is None:
+        raise NoScheduleError(_why_no_schedule(status, tracker.seconds))
+    lower_bound = min(tracker.lower_bound, best.objective)
+    gap = relative_gap(best.objective, lower_bound)
+    weighted = list(zip(case.scenarios.probability.tolist(), best.dispatch, strict=True))
+    return Result(
+        status=status,
+        objective=best.objective,
+        lower_bound=lower_bound if math.isfinite(lower_bound) else None,
+        gap=gap if math.isfinite(gap) else None,
+        commitment=dict(zip(case.units.names, best.commitment.tolist(), strict=True)),
+        scenario_costs={
+            name: dispatch.cost
+            for name, dispatch in zip(case.scenarios.names, best.dispatch, strict=True)
+        },
+        costs={
+            "startup": best.startup_cost,
+            "shutdown": best.shutdown_cost,
+            "production": sum(weight * d.production_cost for weight, d in weighted),
+            "penalties": sum(weight * d.penalty_cost for weight, d in weighted),
+        },
+        violations={
+            key: case.step_hours * sum(w * float(d.amounts[kind].mw.sum()) for w, d in weighted)
+            for key, kind in _VIOLATION_KINDS.items()
+        },
+        cuts={
+            "generated": tracker.cuts_generated,
+            "kept": tracker.cuts_kept,
+            "bytes": tracker.cut_bytes,
+        },
+        options={
+            **asdict(options),
+            "time_limit": options.time_limit if math.isfinite(options.time_limit) else None,
+            "hours": case.steps * case.step_minutes / 60,
+        },
+        iterations=len(history),
+        seconds=tracker.seconds,
+        master_seconds=tracker.master_seconds,
+        warnings=[*case.warnings, *tracker.warnings],
+        history=history,
+        tables=Tables(case.steps, case.step_minutes, item_names(case), best.dispatch),
+    )
+
+
+def _why_no_schedule(status: Status, seconds: float) -> str:
+    if status == "cancelled":
+        return f"cancelled after {seconds:.1f} s, before there was a schedule"
+    limit = "time" if status == "time_limit" else "iteration"
+    return f"the {limit} limit came before there was a schedule. Raise the {limit} limit."

@@ -1,0 +1,1 @@
+"""Dispatch LPs: a commitment in; costs, duals and dispatch out. Internal."""
