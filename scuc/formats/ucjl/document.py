@@ -1,0 +1,98 @@
+"""From parsed documents, one for each scenario, to a case."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from scuc.case import Buses, Case
+from scuc.errors import InputError
+from scuc.formats.json_text import Object
+from scuc.formats.merge import merge_scenarios
+from scuc.formats.ucjl import generators, keys, network, parameters
+from scuc.formats.ucjl.reserves import read_reserves
+from scuc.formats.ucjl.section import Context, Section
+from scuc.validation import validated
+from scuc.validation.fields import SECTIONS
+from scuc.validation.wording import place
+
+_ITEM_SECTIONS = (*dict.fromkeys(SECTIONS.values()), "Contingencies")
+
+
+@dataclass(frozen=True)
+class Document:
+    content: Object
+    source: str
+    default_name: str = "s1"  # of its scenario
+    warnings: tuple[str, ...] = ()
+
+
+def build_case(documents: Iterable[Document]) -> Case:
+    """A validated case. Documents are taken one at a time, so they need not all fit in memory."""
+    return validated(merge_scenarios(_scenarios(documents)))
+
+
+def _scenarios(documents: Iterable[Document]) -> Iterator[Case]:
+    first = None
+    for document in documents:
+        yield _read_scenario(_in_order_of(first, document) if first else document)
+        first = first or document
+
+
+def _in_order_of(first: Document, document: Document) -> Document:
+    """The document with its items in the first one's order, so that indices mean the same."""
+    content = dict(document.content)
+    for title in _ITEM_SECTIONS:
+        wanted, given = first.content.get(title) or {}, content.get(title) or {}
+        if not (isinstance(wanted, dict) and isinstance(given, dict)):
+            continue  # reading the section reports it
+        names = [name for name, item in wanted.items() if isinstance(item, dict)]
+        odd = {name for name, item in given.items() if isinstance(item, dict)} ^ set(names)
+        if odd:
+            raise InputError(
+                f"only one of this file and {first.source} has it",
+                source=document.source,
+                place=place(title, min(odd)),
+                fix="List the same items in every scenario.",
+            )
+        if names:
+            content[title] = dict.fromkeys(names) | given
+    return replace(document, content=content)
+
+
+def _read_scenario(document: Document) -> Case:
+    """One scenario, not yet validated, with its weight in place of a probability."""
+    context = Context(document.source, list(document.warnings))
+    top = Section(context, "", {"": document.content}, keys.TOP)
+    given = Section(context, "Parameters", {"": top.child("Parameters", True)}, keys.PARAMETERS)
+    parameters.check_version(given)
+    context.steps, step_minutes = parameters.read_horizon(given)
+
+    buses = Section(context, "Buses", top.child("Buses", True), keys.BUS)
+    thermal, profiled = generators.split_by_type(context, top.child("Generators", True))
+    loads, lines, dc_lines, outages = (
+        Section(context, title, top.child(title), vocabulary)
+        for title, vocabulary in (
+            ("Price-sensitive loads", keys.PRICE_SENSITIVE_LOAD),
+            ("Transmission lines", keys.LINE),
+            ("DC lines", keys.DC_LINE),
+            ("Contingencies", keys.CONTINGENCY),
+        )
+    )
+    if not buses.names:
+        top.refuse(0, "Buses", "there are none", "Give at least one bus.")
+    return Case(
+        steps=context.steps,
+        step_minutes=step_minutes,
+        scenarios=parameters.read_scenario(given, document.default_name),
+        balance_penalty=given.series("Power balance penalty ($/MW)", 1000.0),
+        buses=Buses(buses.names, buses.series("Load (MW)")[None]),
+        units=generators.read_units(thermal, buses),
+        offers=generators.read_offers(thermal),
+        profiled=generators.read_profiled(profiled, buses),
+        price_sensitive=network.read_price_sensitive(loads, buses),
+        reserves=read_reserves(top.child("Reserves"), given, thermal),
+        lines=network.read_lines(lines, buses),
+        dc_lines=network.read_dc_lines(dc_lines, buses),
+        outages=network.read_outages(outages, lines, thermal),
+        warnings=tuple(context.warnings),  # last, since reading the parts adds to them
+        sources=(document.source,),
+    )

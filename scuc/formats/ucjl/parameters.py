@@ -1,0 +1,57 @@
+"""The `Parameters` section."""
+
+import math
+import re
+
+import numpy as np
+
+from scuc.case import Scenarios
+from scuc.formats.ucjl.section import Section, shown
+from scuc.validation.structure import MOST_STEPS
+
+_HORIZON_MINUTES = {"Time horizon (h)": 60, "Time horizon (min)": 1, "Time (h)": 60}
+_KNOWN_VERSION = re.compile(r'"?v?0\.[1-5]\b')
+
+
+def check_version(parameters: Section) -> None:
+    """Old and current files are told apart by their keys, so the version only earns a warning."""
+    version = shown(parameters.column("Version", "0.2")[0])
+    if not _KNOWN_VERSION.match(version):
+        parameters.warn([0], f"unknown version {version}, read as 0.5")
+
+
+def read_horizon(parameters: Section) -> tuple[int, int]:
+    """The number of steps, and the minutes in each."""
+    step_minutes = float(parameters.numbers("Time step (min)", 60)[0])
+    if not (step_minutes.is_integer() and 1 <= step_minutes <= 24 * 60):
+        fix = "Give a whole number of minutes, from 1 to 1440."
+        parameters.refuse(0, "Time step (min)", f"found {step_minutes:g}", fix)
+
+    key, *others = [key for key in _HORIZON_MINUTES if parameters.having(key)] or [
+        "Time horizon (h)"
+    ]
+    minutes = _horizon_minutes(parameters, key)
+    for other in others:
+        if not math.isclose(_horizon_minutes(parameters, other), minutes):
+            parameters.refuse(0, other, f'it disagrees with "{key}"', "Give only one of the two.")
+    steps = minutes / step_minutes
+    if not (0.5 < steps <= MOST_STEPS and math.isclose(steps, round(steps))):
+        cause = f"the horizon is {steps:g} steps of {step_minutes:g} minutes"
+        parameters.refuse(0, key, cause, f"Make it a whole number from 1 to {MOST_STEPS:,}.")
+    return round(steps), int(step_minutes)
+
+
+def _horizon_minutes(parameters: Section, key: str) -> float:
+    return float(parameters.numbers(key)[0]) * _HORIZON_MINUTES[key]
+
+
+def read_scenario(parameters: Section, default_name: str) -> Scenarios:
+    """The document's one scenario, with its weight in place of a probability."""
+    name = parameters.column("Scenario name", default_name)[0]
+    if not (isinstance(name, str) and name):
+        parameters.mistyped(0, "Scenario name", name, "a name, in quotes")
+    weight = parameters.numbers("Scenario weight", 1.0)
+    if weight[0] <= 0:
+        cause = f"a weight of {weight[0]:g} is not positive"
+        parameters.refuse(0, "Scenario weight", cause, "Give a positive number.")
+    return Scenarios((name,), weight, np.ones((1, parameters.context.steps)))

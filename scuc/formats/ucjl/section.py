@@ -1,0 +1,168 @@
+"""Typed reading of one key across all the items of a section."""
+
+import json
+import math
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from scuc.arrays import Floats, Ints
+from scuc.errors import InputError
+from scuc.formats.json_text import Object
+from scuc.formats.ucjl.keys import INVESTMENT_COST, Vocabulary
+from scuc.validation.wording import listed, nearest, place
+
+_NUMBERS = {int, float}  # compared by exact type, since a bool is an int
+
+
+@dataclass
+class Context:
+    """What the sections of one document share."""
+
+    source: str
+    warnings: list[str]
+    steps: int = 0  # set once the parameters are read
+
+
+def shown(value: Any) -> str:
+    """A value as the file spells it, cut short."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    if type(value) is float and math.isfinite(value):
+        return f"{value:g}"
+    return json.dumps(value, ensure_ascii=False)[:40]
+
+
+class Section:
+    """Named items. Null is the same as absent, and a key without a default is required."""
+
+    def __init__(self, context: Context, title: str, items: Object, keys: Vocabulary) -> None:
+        self.context, self.title, self.keys = context, title, keys
+        present = {name: item for name, item in items.items() if item is not None}
+        self.names, self.items = tuple(present), list(present.values())
+        self.index = {name: row for row, name in enumerate(self.names)}
+        for row, item in enumerate(self.items):
+            if not isinstance(item, dict):
+                self.mistyped(row, "", item, "an object, in braces")
+        self._screen_keys()
+
+    def refuse(self, row: int, key: str, cause: str, fix: str) -> NoReturn:
+        where = place(self.title, self.names[row], key)
+        raise InputError(cause, source=self.context.source, place=where, fix=fix)
+
+    def mistyped(self, row: int, key: str, value: Any, wanted: str) -> NoReturn:
+        if value is not None or key not in self.keys.read:
+            self.refuse(row, key, f"found {shown(value)}", f"Give {wanted}.")
+        misspelt = nearest(key, self.items[row].keys() - set(self.keys.known))
+        fix = f'Is "{misspelt}" a misspelling of it?' if misspelt else f"Give {wanted}."
+        self.refuse(row, key, "it is required but missing", fix)
+
+    def warn(self, rows: list[int], warning: str) -> None:
+        if rows:
+            where = place(self.title, listed([self.names[row] for row in rows]))
+            self.context.warnings.append(f"{where}: {warning}" if where else warning)
+
+    def having(self, key: str) -> list[int]:
+        return [row for row, item in enumerate(self.items) if item.get(key) is not None]
+
+    def column(self, key: str, default: Any = None) -> list[Any]:
+        return [default if (value := item.get(key)) is None else value for item in self.items]
+
+    def child(self, key: str, required: bool = False) -> Object:
+        """The object under a key of the section's only item."""
+        value = self.column(key, None if required else {})[0]
+        if not isinstance(value, dict) and value != []:
+            self.mistyped(0, key, value, "an object, in braces")
+        return value or {}
+
+    def number(self, row: int, key: str, value: Any, default: float | None = None) -> float:
+        if value is None and default is not None:
+            return default
+        if type(value) not in _NUMBERS:
+            self.mistyped(row, key, value, "a number, without quotes")
+        if not math.isfinite(value):
+            fix = "Give a finite number" + (", or null for none." if default == math.inf else ".")
+            self.refuse(row, key, f"{shown(value)} is not a finite number", fix)
+        return value
+
+    def numbers(self, key: str, default: float | None = None) -> Floats:
+        """(N,)"""
+        values = enumerate(self.column(key))
+        return np.array([self.number(row, key, value, default) for row, value in values], float)
+
+    def listing(self, row: int, key: str, value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            self.mistyped(row, key, value, "a list, in square brackets")
+        return value
+
+    def by_step(self, row: int, key: str, value: Any, default: float | None = None) -> Any:
+        """A number for all steps, or a list with one for each."""
+        if not isinstance(value, list):
+            return self.number(row, key, value, default)
+        self._check_length(row, key, value)
+        if set(map(type, value)) <= _NUMBERS and math.isfinite(sum(value)):
+            return value
+        steps = enumerate(value, start=1)
+        return [self.number(row, place(key, f"step {t}"), each, default) for t, each in steps]
+
+    def series(self, key: str, default: float | None = None) -> Floats:
+        """(N, T)"""
+        series = np.empty((len(self.names), self.context.steps))
+        for row, value in enumerate(self.column(key)):
+            series[row] = self.by_step(row, key, value, default)
+        return series
+
+    def flags(self, key: str, default: int) -> Ints:
+        """(N, T) 1 for true, 0 for false and the default for null."""
+        flags = np.full((len(self.names), self.context.steps), default, np.int64)
+        for row in self.having(key):
+            value = self.items[row][key]
+            if isinstance(value, list):
+                self._check_length(row, key, value)
+            values = value if isinstance(value, list) else [value]
+            for each in values:
+                if each is not None and each not in (True, False):
+                    self.mistyped(row, key, each, "true or false, without quotes")
+            flags[row] = [default if each is None else each for each in values]
+        return flags
+
+    def reference(self, row: int, key: str, name: Any, target: "Section", kind: str) -> int:
+        """The row, in another section, of the item with this name."""
+        if not isinstance(name, str):
+            self.mistyped(row, key, name, f"the name of a {kind}, in quotes")
+        if name not in target.index:
+            similar = nearest(name, target.names)
+            hint = f", such as {shown(similar)}" if similar else ""
+            fix = f'Name one that is in "{target.title}"{hint}.'
+            self.refuse(row, key, f"unknown {kind} {shown(name)}", fix)
+        return target.index[name]
+
+    def buses(self, key: str, buses: "Section") -> Ints:
+        """(N,)"""
+        names = enumerate(self.column(key))
+        return np.array([self.reference(row, key, name, buses, "bus") for row, name in names], int)
+
+    def references(self, key: str, target: "Section", kind: str) -> list[set[int]]:
+        """For each item, the rows in another section of the names that it lists."""
+        return [
+            {self.reference(row, key, name, target, kind) for name in self.listing(row, key, names)}
+            for row, names in enumerate(self.column(key, []))
+        ]
+
+    def _check_length(self, row: int, key: str, values: list[Any]) -> None:
+        if len(values) != self.context.steps:
+            cause = f"the series has {len(values)} values for {self.context.steps} steps"
+            self.refuse(row, key, cause, "Give one for each step, or one without brackets for all.")
+
+    def _screen_keys(self) -> None:
+        used: set[str] = set().union(*self.items)
+        for key, feature in self.keys.refused.items():
+            for row in self.having(key) if key in used else ():
+                if self.items[row][key] not in ({}, [], 0 if key == INVESTMENT_COST else None):
+                    fix = "Remove it to solve the case without it."
+                    self.refuse(row, key, f"{feature} is not supported", fix)
+        for key in sorted(used.difference(self.keys.known)):
+            similar = nearest(key, self.keys.known, likeness=0)
+            warning = f'ignored the unknown key "{key}"; the nearest known key is "{similar}"'
+            self.warn(self.having(key), warning)

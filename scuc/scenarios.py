@@ -1,0 +1,90 @@
+"""The scenario options: new cases from a validated one, in any order."""
+
+import math
+import os
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import NoReturn
+
+import numpy as np
+
+from scuc.arrays import shared_if_equal
+from scuc.case import Case, Scenarios
+from scuc.errors import InputError
+from scuc.formats.load_factors import read_load_factors
+from scuc.validation import validated
+from scuc.validation.fields import FIELDS, LARGEST, with_fields
+from scuc.validation.values import check_values
+
+MOST_SAMPLES = 100_000
+
+
+def with_load_factors(case: Case, path: str | os.PathLike[str]) -> Case:
+    """One scenario for each row of a table of factors on every bus's load."""
+    _require_one_scenario(case, "load factors")
+    scenarios, warnings = read_load_factors(path, case.steps)
+    return _with_scenarios(replace(case, warnings=(*case.warnings, *warnings)), scenarios)
+
+
+def with_sampled_scenarios(case: Case, count: int, spread: float = 0.05, seed: int = 0) -> Case:
+    """Equally likely scenarios, each step's load scaled by a uniform factor in 1 ± spread."""
+    if not _within(count, Integral, 1, MOST_SAMPLES):
+        _refuse("scenarios", count, f"Give a whole number from 1 to {MOST_SAMPLES:,}.")
+    if not _within(spread, Real, 0, 1):
+        _refuse("spread", spread, "Give a fraction from 0 to 1, such as 0.05 for 5%.")
+    if not _within(seed, Integral, 0, math.inf):
+        _refuse("seed", seed, "Give a whole number, 0 or more.")
+    _require_one_scenario(case, "sampled scenarios")
+    # A stream for each scenario keeps its factors the same whatever the count and the horizon.
+    streams = (np.random.default_rng([seed, scenario]) for scenario in range(count))
+    factors = np.array([stream.uniform(1 - spread, 1 + spread, case.steps) for stream in streams])
+    names = tuple(f"s{number}" for number in range(1, count + 1))
+    return _with_scenarios(case, Scenarios(names, np.full(count, 1 / count), factors))
+
+
+def with_load_scale(case: Case, factor: float) -> Case:
+    """Every bus's load multiplied by the factor, in every scenario."""
+    load_mw = case.buses.load_mw
+    if not _within(factor, Real, 0, LARGEST / max(np.abs(load_mw).max(), 1)):
+        _refuse("load scale", factor, "Give a multiple of the load, 0 or more, such as 1.1.")
+    return with_fields(case, {"buses.load_mw": load_mw * float(factor)})
+
+
+def with_hours(case: Case, hours: float) -> Case:
+    """The first hours of the case."""
+    horizon_h = case.steps * case.step_minutes / 60
+    if not _within(hours, Real, 0, horizon_h) or hours == 0:
+        _refuse("hours", hours, f"Give more than 0 and at most the case's {horizon_h:g}.")
+    steps = round(hours / case.step_hours)
+    if not math.isclose(steps, hours / case.step_hours):
+        _refuse("hours", hours, f"Give a whole number of {case.step_minutes}-minute steps.")
+    arrays = {}
+    for path, field in FIELDS.items():
+        if field.axes.endswith("T"):
+            kept = np.ascontiguousarray(field.of(case)[..., :steps])
+            arrays[path] = shared_if_equal(kept) if field.axes.startswith("S") else kept
+    return validated(replace(with_fields(case, arrays), steps=steps))
+
+
+def _with_scenarios(case: Case, scenarios: Scenarios) -> Case:
+    factors = scenarios.load_factor * case.scenarios.load_factor
+    case = replace(case, scenarios=replace(scenarios, load_factor=factors))
+    check_values(case)
+    return case
+
+
+def _require_one_scenario(case: Case, option: str) -> None:
+    if case.scenario_count > 1:
+        raise InputError(
+            f"the case already has {case.scenario_count} scenarios",
+            place=option,
+            fix="Start from a case with one scenario, and make scenarios in one way only.",
+        )
+
+
+def _within(value: float, kind: type, low: float, high: float) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool) and low <= value <= high
+
+
+def _refuse(option: str, value: float, fix: str) -> NoReturn:
+    raise InputError(f"{value!r} cannot be used", place=option, fix=fix)
