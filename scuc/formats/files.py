@@ -24,8 +24,11 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
+# For the bytes that are not UTF-8, so that one stray byte does not garble the rest.
+_AS_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 def case_files(paths: Sequence[str | os.PathLike[str]]) -> tuple[list[Path], list[str]]:
@@ -99,7 +102,7 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
             cause = f"the {encoding.upper()} text is truncated or damaged"
             raise InputError(cause, source=source, fix="Save it again as UTF-8.") from None
         # Keys and numbers are ASCII in every code page, so a wrong guess can only garble names.
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape").translate(_AS_WINDOWS_1252)
         warnings.append("not UTF-8, so read as Windows-1252; save it as UTF-8 if names look wrong")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:

@@ -13,8 +13,8 @@ from scuc.validation.wording import listed
 _NO_WIDTH_MW = 1e-9
 _NOISE_MW = 1e-6
 _FLOAT_NOISE = 1e-10  # relative
-# Published curves are rounded to cents, which bends a straight one by about this much.
-_ROUNDING = 1e-4  # of the curve's highest cost
+# Smaller changes come from the digits that a straight curve was written with.
+_ROUNDING = 1e-7  # of the curve's highest cost
 
 
 def repaired(case: Case) -> Case:
