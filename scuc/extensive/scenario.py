@@ -1,0 +1,89 @@
+"""One scenario's second stage as a Pyomo block, over a commitment that is variable or fixed."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from scuc.arrays import Floats, of_scenario
+from scuc.case import HARD_PENALTY_FACTOR, Case
+from scuc.dispatch import Amounts, Kind, ScenarioDispatch
+from scuc.extensive.balance import add_balance
+from scuc.extensive.commitment import Switches
+from scuc.extensive.flow_limits import FlowLimit, FlowLimits
+from scuc.extensive.offer import scenario_offers
+from scuc.extensive.output import add_output
+from scuc.extensive.ramps import add_ramps
+from scuc.extensive.reserves import add_reserves
+from scuc.reference_network import ReferenceNetwork, net_injection
+
+
+class ScenarioBlock:
+    def __init__(
+        self, block: Any, case: Case, scenario: int, network: ReferenceNetwork, switches: Switches
+    ) -> None:
+        self._block, self._case, self._scenario, self._network = block, case, scenario, network
+        offers = scenario_offers(case, scenario)
+        hard_penalty = (HARD_PENALTY_FACTOR * of_scenario(case.balance_penalty, scenario)).tolist()
+
+        block.output = pyo.Var(range(len(offers)), range(case.steps))
+        add_reserves(block, case, scenario, hard_penalty)
+        add_output(block, offers, switches)
+        add_ramps(block, offers, switches, hard_penalty)
+        add_balance(block, case, scenario, network)
+        self.flow_limits = FlowLimits(block, case, scenario, network)
+
+        self._production_cost = block.thermal_cost + block.uncommitted_cost
+        self._penalty_cost = (
+            block.balance_penalty
+            + block.reserve_penalty
+            + block.ramp_penalty
+            + block.overflow_penalty
+        )
+        self.cost = self._production_cost + self._penalty_cost
+
+    def broken_limits(self) -> list[FlowLimit]:
+        """Flow limits that the loaded solution breaks."""
+        sources = [
+            (part.bus, part.sign * self._values(part.variable, len(part.bus)))
+            for part in self._block.injections
+        ]
+        injection = net_injection(self._case.load_mw(self._scenario) + self._surplus(), sources)
+        overflow = self._values(self._block.overflow, len(self._case.lines.names))
+        return self.flow_limits.broken(injection, overflow)
+
+    def dispatch(self) -> ScenarioDispatch:
+        """The loaded solution."""
+        block, case, values = self._block, self._case, self._values
+        units, products = len(case.units.names), len(case.reserves.names)
+        shed = np.zeros((len(case.buses.names), case.steps))
+        shed[block.load_buses] = values(block.shed, len(block.load_buses))
+        profiled = values(block.profiled, len(case.profiled.names))
+        mw = {
+            Kind.OUTPUT: np.vstack([values(block.output, units), profiled]),
+            Kind.RESERVE: values(block.reserve, products, units),
+            Kind.DEMAND: values(block.demand, len(case.price_sensitive.names)),
+            Kind.DC_FLOW: values(block.dc_flow, len(case.dc_lines.names)),
+            Kind.SHED: shed,
+            Kind.SURPLUS: self._surplus(),
+            Kind.RESERVE_SHORTFALL: values(block.shortfall, products),
+            Kind.OVERFLOW: values(block.overflow, len(case.lines.names)),
+            Kind.RAMP_EXCESS: values(block.excess_up, units) + values(block.excess_down, units),
+        }
+        return ScenarioDispatch(
+            production_cost=float(pyo.value(self._production_cost)),
+            penalty_cost=float(pyo.value(self._penalty_cost)),
+            amounts={kind: Amounts.from_dense(dense) for kind, dense in mw.items()},
+        )
+
+    def _surplus(self) -> Floats:
+        """(B, T)"""
+        network = self._network
+        of_island = self._values(self._block.surplus, network.island_count)
+        return of_island[network.island] * network.surplus_share[:, None]
+
+    def _values(self, variable: Any, *items: int) -> Floats:
+        values = np.zeros((*items, self._case.steps))
+        for cell, member in variable.items():
+            values[cell] = member.value or 0.0  # None if no row or cost mentions it
+        return values

@@ -1,0 +1,89 @@
+"""From a commitment, whole or fractional, to a schedule dispatched under every limit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from scuc.arrays import Floats, Ints
+from scuc.case import Case
+from scuc.dispatch import ScenarioDispatch
+from scuc.errors import NoScheduleError
+from scuc.extensive.commitment import Switches, add_commitment, fixed_switches, read_commitment
+from scuc.extensive.flow_limits import FlowLimit
+from scuc.extensive.scenario import ScenarioBlock
+from scuc.extensive.solver import Request, Solver
+from scuc.extensive.startup_costs import switching_costs
+from scuc.progress import Schedule, Stopped, Tracker
+from scuc.reference_network import ReferenceNetwork
+
+# Rounding turns a unit on above this level: a unit too many is cheaper than shed load.
+_ROUND_UP_FROM = 0.05
+
+
+class Scheduler:
+    def __init__(
+        self,
+        case: Case,
+        network: ReferenceNetwork,
+        tracker: Tracker,
+        solver_for: Callable[[Any], Solver],
+    ) -> None:
+        self._case, self._network, self._tracker = case, network, tracker
+        self._solver_for = solver_for
+        self._tried: set[bytes] = set()
+        self.limits: list[list[FlowLimit]] = [[] for _ in case.scenarios.names]  # found so far
+        self.longest_seconds = 0.0  # that one commitment has taken
+
+    def try_rounding(self, levels: Floats) -> None:
+        """Try the commitment nearest to (G, T) levels in [0, 1] that obeys the first stage."""
+        model = pyo.ConcreteModel()
+        on = add_commitment(model, self._case).on
+        model.cost = pyo.Objective(
+            expr=sum(float(_ROUND_UP_FROM - level) * on[at] for at, level in np.ndenumerate(levels))
+        )
+        if not self._solve(self._solver_for(model)):
+            raise NoScheduleError("no commitment obeys the rules of every unit")
+        self.try_commitment(read_commitment(model, self._case))
+
+    def try_commitment(self, values: Floats) -> None:
+        """Dispatch every scenario, and offer the schedule to the tracker if there is one."""
+        case, began = self._case, self._tracker.seconds
+        commitment: Ints = np.rint(values).astype(np.int64).reshape(-1, case.steps)
+        if commitment.tobytes() in self._tried:
+            return
+        self._tried.add(commitment.tobytes())
+        switches = fixed_switches(case, commitment)
+        dispatches = []
+        for scenario in range(case.scenario_count):
+            if (dispatch := self._dispatch(scenario, switches)) is None:
+                return
+            dispatches.append(dispatch)
+        startup, shutdown = switching_costs(case, commitment)
+        expected = float(case.scenarios.probability @ [dispatch.cost for dispatch in dispatches])
+        objective = startup + shutdown + expected
+        self._tracker.offer(Schedule(commitment, startup, shutdown, tuple(dispatches), objective))
+        self.longest_seconds = max(self.longest_seconds, self._tracker.seconds - began)
+
+    def _dispatch(self, scenario: int, switches: Switches) -> ScenarioDispatch | None:
+        """None if the units that are on cannot supply a forced DC export."""
+        model = pyo.ConcreteModel()
+        block = ScenarioBlock(model, self._case, scenario, self._network, switches)
+        model.cost = pyo.Objective(expr=block.cost)
+        solver = self._solver_for(model)
+        block.flow_limits.enforce(self.limits[scenario])
+        while self._solve(solver):
+            if not (broken := block.broken_limits()):
+                return block.dispatch()
+            block.flow_limits.enforce(broken)
+            self.limits[scenario] += broken
+        return None
+
+    def _solve(self, solver: Solver) -> bool:
+        """Solve to optimality; false if infeasible."""
+        self._tracker.raise_if_stopped()
+        ending = solver.solve(Request(self._tracker.seconds_left)).ending
+        if ending == "stopped":
+            raise Stopped
+        return ending == "solved"

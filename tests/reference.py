@@ -1,0 +1,20 @@
+"""The answer that other methods are compared with."""
+
+import math
+
+from scuc.case import Case
+from scuc.extensive import solve_extensive
+from scuc.options import Security, SolveOptions
+from scuc.progress import Tracker
+from scuc.result import Result, build_result
+
+
+def solve_reference(case: Case, gap: float = 0.0, security: Security = "preventive") -> Result:
+    """Solve the extensive form, and insist that it proves the gap."""
+    options = SolveOptions(gap=gap, time_limit=math.inf, method="extensive", security=security)
+    tracker = Tracker(options.gap, options.time_limit)
+    solve_extensive(case, options, tracker)
+    assert tracker.proven, f"cost {tracker.objective}, but a bound of {tracker.lower_bound}"
+    # A result clips its bound to its cost, which would hide a false bound.
+    assert tracker.lower_bound <= tracker.objective + 0.01 + 1e-9 * abs(tracker.objective)
+    return build_result(case, options, tracker)
