@@ -54,7 +54,13 @@ class Stopped(Exception):
 class Tracker:
     """Where a method posts each finding at once, so that another thread can end it any time."""
 
-    def __init__(self, gap: float, time_limit: float, max_iterations: int | None = None) -> None:
+    def __init__(
+        self,
+        gap: float,
+        time_limit: float,
+        max_iterations: int | None = None,
+        seconds_spent: float = 0.0,
+    ) -> None:
         self.target_gap = gap
         self.best: Schedule | None = None
         self.lower_bound = -math.inf
@@ -62,7 +68,7 @@ class Tracker:
         self.master_seconds = 0.0
         self.cuts_generated = self.cuts_kept = self.cut_bytes = 0
         self.warnings: list[str] = []
-        self._began = time.monotonic()
+        self._began = time.monotonic() - seconds_spent
         self._time_limit = time_limit
         self._max_iterations = max_iterations
         self._cancelled = threading.Event()

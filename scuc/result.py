@@ -93,11 +93,7 @@ def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
             "kept": tracker.cuts_kept,
             "bytes": tracker.cut_bytes,
         },
-        options={
-            **asdict(options),
-            "time_limit": options.time_limit if math.isfinite(options.time_limit) else None,
-            "hours": case.steps * case.step_minutes / 60,
-        },
+        options=describe_options(options, case.steps * case.step_minutes / 60),
         iterations=len(history),
         seconds=tracker.seconds,
         master_seconds=tracker.master_seconds,
@@ -105,6 +101,11 @@ def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
         history=history,
         tables=Tables(case.steps, case.step_minutes, item_names(case), best.dispatch),
     )
+
+
+def describe_options(options: SolveOptions, hours: float) -> dict[str, Any]:
+    time_limit = options.time_limit if math.isfinite(options.time_limit) else None
+    return {**asdict(options), "time_limit": time_limit, "hours": hours}
 
 
 def _why_no_schedule(status: Status, seconds: float) -> str:

@@ -7,7 +7,9 @@ import numpy as np
 from scuc.arrays import Bools, Floats, Ints
 from scuc.case import FIXED_OFF, FIXED_ON, Case
 
-TOLERANCE_MW = 1e-6
+# Within the LP solver's own tolerance, so that whatever these rules allow can be dispatched.
+RAMP_TOLERANCE_MW = 5e-8
+LIMIT_TOLERANCE_MW = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +47,14 @@ def commitment_rules(case: Case) -> Rules:
     power = units.initial_power_mw
     # The least output in the step before a stop. The cap keeps inf * 0 out of the first step.
     descent = np.minimum(offers.ramp_down_mw, 1e12)[..., None] * step
-    too_high = power[:, None] - descent > offers.shutdown_limit_mw[..., None] + TOLERANCE_MW
+    too_high = power[:, None] - descent > offers.shutdown_limit_mw[..., None] + RAMP_TOLERANCE_MW
     out_of_reach = ~offers.range_varies & (
-        (power + offers.ramp_up_mw < offers.min_mw[..., 0] - TOLERANCE_MW)
-        | (power - offers.ramp_down_mw > offers.max_mw[..., 0] + TOLERANCE_MW)
+        (power + offers.ramp_up_mw < offers.min_mw[..., 0] - RAMP_TOLERANCE_MW)
+        | (power - offers.ramp_down_mw > offers.max_mw[..., 0] + RAMP_TOLERANCE_MW)
     )
     no_stop = np.zeros(units.must_run.shape, dtype=bool)
     no_stop[:, 1:] = (
-        offers.shutdown_limit_mw[..., None] < offers.min_mw[..., :-1] - TOLERANCE_MW
+        offers.shutdown_limit_mw[..., None] < offers.min_mw[..., :-1] - LIMIT_TOLERANCE_MW
     ).any(axis=0)
 
     keep_on = {

@@ -1,0 +1,172 @@
+"""A HiGHS model that is built from whole arrays and updated in place."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_matrix
+
+from scuc.arrays import Floats, Ints
+
+# Stands where an array of columns or rows has none. Entries and updates there are skipped.
+ABSENT = -1
+
+# Rows, columns and coefficients, which broadcast against each other.
+Entries = tuple[ArrayLike, ArrayLike, ArrayLike]
+
+_SMALLEST_COEFFICIENT = 1e-11
+
+
+class SolverError(RuntimeError):
+    """HiGHS refused a call, or could not solve a model that has an optimum."""
+
+
+class LinearProgram:
+    """Minimises. It remembers bounds and costs, and passes HiGHS only those that change."""
+
+    def __init__(self, **options: Any) -> None:
+        self.highs: Any = highspy.Highs()
+        self.set_options(output_flag=False, threads=1, small_matrix_value=1e-12, **options)
+        self.cost = np.zeros(0)
+        self._column_bounds = np.zeros((2, 0))
+        self._row_bounds = np.zeros((2, 0))
+
+    @property
+    def column_count(self) -> int:
+        return len(self.cost)
+
+    @property
+    def row_count(self) -> int:
+        return self._row_bounds.shape[1]
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            _check(self.highs.setOptionValue(name, value), f"the option {name}")
+
+    def add_columns(
+        self,
+        where: ArrayLike,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        cost: ArrayLike = 0.0,
+        entries: Iterable[Entries] = (),
+    ) -> Ints:
+        """A column for each true cell of `where`. Entries number the cells as `places` does."""
+        mask = np.asarray(where, dtype=bool)
+        lower, upper, cost = (_picked(values, mask) for values in (lower, upper, cost))
+        matrix = _matrix(entries, (self.row_count, len(cost))).tocsc()
+        status = self.highs.addCols(
+            len(cost), cost, lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+        )
+        _check(status, "new columns")
+        columns = places(mask, self.column_count)
+        self.cost = np.concatenate([self.cost, cost])
+        self._column_bounds = np.hstack([self._column_bounds, [lower, upper]])
+        return columns
+
+    def add_rows(
+        self,
+        where: ArrayLike,
+        terms: Iterable[tuple[ArrayLike, ArrayLike]],
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+    ) -> Ints:
+        """A row for each true cell of `where`: the sum of coefficient * column over the terms.
+
+        A term's arrays broadcast against `where`; any extra leading axes are summed over.
+        """
+        mask = np.asarray(where, dtype=bool)
+        entries = [(places(mask), columns, coefficients) for coefficients, columns in terms]
+        first = self.row_count
+        self.add_entry_rows(entries, _picked(lower, mask), _picked(upper, mask))
+        return places(mask, first)
+
+    def add_entry_rows(self, entries: Iterable[Entries], lower: Floats, upper: Floats) -> Ints:
+        """New rows from their entries, which number them from 0."""
+        matrix = _matrix(entries, (len(lower), self.column_count)).tocsr()
+        status = self.highs.addRows(
+            len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+        )
+        _check(status, "new rows")
+        self._row_bounds = np.hstack([self._row_bounds, [lower, upper]])
+        return np.arange(self.row_count - len(lower), self.row_count)
+
+    def delete_rows(self, rows: Ints) -> None:
+        """Later rows move up."""
+        _check(self.highs.deleteRows(len(rows), rows.astype(np.int32)), "a deletion")
+        self._row_bounds = np.delete(self._row_bounds, rows, axis=1)
+
+    def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        _update(self._column_bounds, columns, (lower, upper), self.highs.changeColsBounds)
+
+    def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        _update(self._row_bounds, rows, (lower, upper), self.highs.changeRowsBounds)
+
+    def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
+        _update(self.cost[None], columns, (cost,), self.highs.changeColsCost)
+
+    def make_integer(self, columns: Ints) -> None:
+        kinds = np.ones(len(columns), np.uint8)
+        _check(self.highs.changeColsIntegrality(len(columns), columns, kinds), "integer columns")
+
+    def run(self) -> highspy.HighsModelStatus:
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def solve(self) -> bool:
+        """Solve an LP that has an optimum. False if a callback interrupted it."""
+        ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
+        status = self.run()
+        if status not in ends:
+            # An old basis can be too ill-conditioned to go on from.
+            self.highs.clearSolver()
+            status = self.run()
+        if status not in ends:
+            raise SolverError(f"HiGHS ended an LP with the status {status.name}")
+        return status == ends[0]
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """Column values and row duals. Each ends in an extra 0, which ABSENT picks."""
+        solution = self.highs.getSolution()
+        values, duals = solution.col_value, solution.row_dual
+        values.append(0.0)
+        duals.append(0.0)
+        return np.fromiter(values, float, len(values)), np.fromiter(duals, float, len(duals))
+
+
+def places(where: ArrayLike, first: int = 0) -> Ints:
+    """Consecutive numbers in the true cells, and ABSENT in the others."""
+    mask = np.asarray(where, dtype=bool)
+    return np.where(mask, np.cumsum(mask).reshape(mask.shape) + first - 1, ABSENT)
+
+
+def _picked(values: ArrayLike, mask: Any) -> Floats:
+    return np.broadcast_to(np.asarray(values, dtype=float), mask.shape)[mask]
+
+
+def _matrix(entries: Iterable[Entries], shape: tuple[int, int]) -> Any:
+    parts: list[tuple[Any, ...]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    for entry in entries:
+        rows, columns, values = np.broadcast_arrays(*entry)
+        kept = (rows != ABSENT) & (columns != ABSENT) & (np.abs(values) > _SMALLEST_COEFFICIENT)
+        parts.append((rows[kept], columns[kept], values[kept]))
+    rows, columns, values = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return coo_matrix((values, (rows, columns)), shape=shape)
+
+
+def _update(known: Floats, indices: Ints, values: tuple[ArrayLike, ...], change: Any) -> None:
+    present = indices != ABSENT
+    indices = indices[present]
+    wanted = np.array([_picked(value, present) for value in values])
+    changed = (known[:, indices] != wanted).any(axis=0)
+    if changed.any():
+        indices, wanted = indices[changed], wanted[:, changed]
+        known[:, indices] = wanted
+        _check(change(len(indices), indices.astype(np.int32), *wanted), "an update")
+
+
+def _check(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS refused {what}")

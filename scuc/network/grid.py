@@ -1,0 +1,122 @@
+"""DC flows and shift factors, from one sparse factorisation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_matrix, diags
+from scipy.sparse.linalg import splu
+
+from scuc.arrays import Floats, Ints
+from scuc.case import Case
+from scuc.errors import InputError
+from scuc.network.topology import find_islands
+from scuc.prices import NO_OUTAGE, FlowLimit
+
+_CANCELLING = "negative susceptances cancel the others, so the flows are not determined"
+_CANCELLING_FIX = "Correct the susceptances."
+
+
+class Grid:
+    """An imbalance is taken up by the island's buses in their surplus shares."""
+
+    def __init__(self, case: Case, outages_count: bool) -> None:
+        lines, bus_count = case.lines, len(case.buses.names)
+        self.case = case
+        self.outages: dict[int, Ints] = {
+            place: np.array(outage.lines)
+            for place, outage in enumerate(case.outages)
+            if outages_count and outage.lines
+        }
+        self.island = find_islands(bus_count, lines)  # (B,)
+        self.island_count = int(self.island.max()) + 1
+        self.members = csr_matrix((np.ones(bus_count), (self.island, np.arange(bus_count))))
+        self.share = self._surplus_shares()  # (B,)
+
+        line = np.tile(np.arange(len(lines.names)), 2)
+        self._incidence = csr_matrix(
+            (np.repeat([1.0, -1.0], len(lines.names)), (line, np.r_[lines.source, lines.target])),
+            shape=(len(lines.names), bus_count),
+        )
+        references = np.unique(self.island, return_index=True)[1]
+        self._free = np.delete(np.arange(bus_count), references)
+        self._flow_of_angle = (diags(lines.susceptance) @ self._incidence)[:, self._free]
+        try:
+            self._factors = splu((self._incidence[:, self._free].T @ self._flow_of_angle).tocsc())
+        except RuntimeError:
+            raise InputError(_CANCELLING, place="lines", fix=_CANCELLING_FIX) from None
+        # (S?, L, T) what phase shifters drive round the loops when nothing is injected
+        self.loop_flow_mw = np.array(
+            [offset - self.flows(self._incidence.T @ offset) for offset in lines.offset_mw]
+        )
+        self._limits: dict[FlowLimit, tuple[Floats, Floats]] = {}
+
+    def flows(self, injection_mw: Floats) -> Floats:
+        """(L, N) from (B, N), without the loop flow."""
+        imbalance = (self.members @ injection_mw)[self.island]
+        balanced = injection_mw - self.share[:, None] * imbalance
+        return self._flow_of_angle @ self._factors.solve(balanced[self._free])
+
+    def outage_factors(self, outage: int) -> Floats:
+        """(L, N) the share of each lost line's flow that each line gains."""
+        lost = self.outages[outage]
+        transfers = self._transfer_factors(lost)
+        remaining = np.eye(len(lost)) - transfers[lost]
+        self._refuse_if_singular([outage], np.linalg.svd(remaining, compute_uv=False)[-1:])
+        factors = transfers @ np.linalg.inv(remaining)
+        factors[lost] = -np.eye(len(lost))
+        return factors
+
+    def single_outage_factors(self, outages: Sequence[int]) -> Floats:
+        """(L, N) `outage_factors` of many outages of one line each."""
+        lost = np.concatenate([self.outages[outage] for outage in outages])
+        own = lost, np.arange(len(lost))
+        factors = self._transfer_factors(lost)
+        remaining = 1 - factors[own]
+        self._refuse_if_singular(outages, np.abs(remaining))
+        factors /= remaining
+        factors[own] = -1
+        return factors
+
+    def shift_factors(self, limit: FlowLimit) -> Floats:
+        """(B,) signed so that the limit reads: shift factors . injection <= capacity."""
+        return self._describe(limit)[0]
+
+    def capacity_mw(self, limit: FlowLimit) -> Floats:
+        """(S?, T) net of the loop flow."""
+        return self._describe(limit)[1]
+
+    def _describe(self, limit: FlowLimit) -> tuple[Floats, Floats]:
+        if limit in self._limits:
+            return self._limits[limit]
+        lines, weights = np.array([limit.line]), np.ones(1)
+        rating = self.case.lines.normal_limit_mw
+        if limit.outage != NO_OUTAGE:
+            lost, rating = self.outages[limit.outage], self.case.lines.emergency_limit_mw
+            gained = self.outage_factors(limit.outage)[limit.line]
+            lines, weights = np.r_[lines, lost], np.r_[weights, gained]
+        weights = weights * limit.direction
+        factors = np.zeros(len(self.island))
+        factors[self._free] = self._factors.solve(self._flow_of_angle[lines].T @ weights)
+        factors -= (self.members @ (self.share * factors))[self.island]
+        capacity = rating[:, limit.line] - weights @ self.loop_flow_mw[:, lines]
+        self._limits[limit] = factors, capacity
+        return factors, capacity
+
+    def _transfer_factors(self, lines: Ints) -> Floats:
+        """(L, N) the flows when 1 MW is sent between the ends of each given line."""
+        sent = self._incidence[lines].toarray().T[self._free]
+        return self._flow_of_angle @ self._factors.solve(sent)
+
+    def _refuse_if_singular(self, outages: Sequence[int], pivots: Floats) -> None:
+        if pivots.min() < 1e-12:
+            place = f"outage {self.case.outages[outages[int(pivots.argmin())]].name}"
+            raise InputError(_CANCELLING, place=place, fix=_CANCELLING_FIX)
+
+    def _surplus_shares(self) -> Floats:
+        scenarios, load = self.case.scenarios, self.case.buses.load_mw
+        weights = scenarios.probability[:, None] * scenarios.load_factor
+        if len(load) == 1:
+            weights = weights.sum(axis=0, keepdims=True)
+        expected = np.maximum(np.einsum("sbt,st->b", load, weights), 0)
+        expected[(self.members @ expected)[self.island] == 0] = 1
+        return expected / (self.members @ expected)[self.island]

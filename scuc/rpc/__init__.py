@@ -1,0 +1,1 @@
+"""RPC plumbing that all services share."""

@@ -1,0 +1,89 @@
+"""A case's dispatch problem as the master and the workers both see it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from scuc.arrays import Floats, Ints
+from scuc.case import HARD_PENALTY_FACTOR, Case
+from scuc.fleet import Fleet
+from scuc.network.feeders import find_feeders
+from scuc.network.grid import Grid
+from scuc.options import Security
+from scuc.rules import commitment_rules
+from scuc.unit_states import STATE_COUNT, state_variables
+
+_FLEET_CACHE_BYTES = 200e6
+
+
+@dataclass(frozen=True, eq=False)
+class Injections:
+    """All that needs no commitment: profiled units, then price-sensitive loads, then DC lines."""
+
+    bus: Ints  # (N,) where the power enters
+    from_bus: Ints  # (DC lines,) where the last ones take it from
+    low_mw: Floats  # (S?, N, T)
+    high_mw: Floats  # (S?, N, T)
+    cost: Floats  # (S?, N, T) $/MW
+
+    def value_at(self, by_bus: Floats) -> Floats:
+        """(..., N) what a (..., B) price or shift factor comes to for 1 MW of each."""
+        value = by_bus[..., self.bus]
+        value[..., len(self.bus) - len(self.from_bus) :] -= by_bus[..., self.from_bus]
+        return value
+
+
+class SecondStage:
+    def __init__(self, case: Case, security: Security) -> None:
+        self.case = case
+        self.rules = commitment_rules(case)
+        self.state_variables = state_variables(self.rules.min_up, case.steps)
+        self.grid = Grid(case, outages_count=security != "none")
+        self.feeders = find_feeders(self.grid)
+        self.injections = _injections(case)
+        self.hard_penalty = HARD_PENALTY_FACTOR * case.balance_penalty  # (S?, T)
+        penalty = case.reserves.shortfall_penalty
+        self.reserve_penalty = np.where(penalty < 0, self.hard_penalty[:, None], penalty)
+        # (S,) for each scenario, the first one whose units have the same data
+        self.fleet_of = _first_alike(case)
+        fleet_bytes = 8 * 2 * STATE_COUNT * case.offers.curve_mw[0].size + 1
+        self._fleet = lru_cache(int(_FLEET_CACHE_BYTES / fleet_bytes) + 1)(
+            lambda scenario, min_up=self.rules.min_up: Fleet(case, min_up, scenario)
+        )
+
+    def fleet(self, scenario: int) -> Fleet:
+        return self._fleet(int(self.fleet_of[scenario]))
+
+    def fleet_groups(self, scenarios: Ints) -> list[Ints]:
+        """Places in `scenarios`, grouped by fleet."""
+        fleets = self.fleet_of[scenarios]
+        return [np.flatnonzero(fleets == fleet) for fleet in np.unique(fleets)]
+
+
+def _first_alike(case: Case) -> Ints:
+    varying = [
+        data for data in (*vars(case.offers).values(), case.reserves.eligible) if len(data) > 1
+    ]
+    first: dict[bytes, int] = {}
+    return np.array(
+        [
+            first.setdefault(b"".join(data[scenario].tobytes() for data in varying), scenario)
+            for scenario in range(case.scenario_count)
+        ]
+    )
+
+
+def _injections(case: Case) -> Injections:
+    def stacked(*parts: Floats) -> Floats:
+        count = max(map(len, parts))
+        return np.concatenate([np.broadcast_to(p, (count, *p.shape[1:])) for p in parts], axis=1)
+
+    profiled, loads, links = case.profiled, case.price_sensitive, case.dc_lines
+    return Injections(
+        bus=np.r_[profiled.bus, loads.bus, links.target],
+        from_bus=links.source,
+        low_mw=stacked(profiled.min_mw, -loads.demand_mw, links.min_mw),
+        high_mw=stacked(profiled.max_mw, np.zeros_like(loads.demand_mw[:1]), links.max_mw),
+        cost=stacked(profiled.cost, loads.revenue, np.zeros_like(links.min_mw[:1])),
+    )

@@ -1,0 +1,136 @@
+"""A case as a protobuf message."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scuc.arrays import shared_if_equal
+from scuc.case import Case
+from scuc.v1 import case_pb2 as pb
+
+
+def encode_case(case: Case) -> pb.Case:
+    buses, lines, links = case.buses.names, case.lines, case.dc_lines
+    scenarios, loads = case.scenarios, case.price_sensitive
+    generators = case.units.names + case.profiled.names
+    return pb.Case(
+        steps=case.steps,
+        step_minutes=case.step_minutes,
+        balance_penalty=_series(case.balance_penalty[:, None])[0],
+        warnings=case.warnings,
+        scenarios=_items(
+            pb.Scenario,
+            name=scenarios.names,
+            weight=scenarios.probability.tolist(),
+            load_factor=_series(scenarios.load_factor[None]),
+        ),
+        buses=_items(pb.Bus, name=buses, load_mw=_series(case.buses.load_mw)),
+        thermal_units=_thermal_units(case),
+        profiled_units=_items(
+            pb.ProfiledUnit,
+            name=case.profiled.names,
+            bus=[buses[bus] for bus in case.profiled.bus],
+            min_mw=_series(case.profiled.min_mw),
+            max_mw=_series(case.profiled.max_mw),
+            cost=_series(case.profiled.cost),
+        ),
+        price_sensitive_loads=_items(
+            pb.PriceSensitiveLoad,
+            name=loads.names,
+            bus=[buses[bus] for bus in loads.bus],
+            demand_mw=_series(loads.demand_mw),
+            revenue=_series(loads.revenue),
+        ),
+        reserves=_items(
+            pb.Reserve,
+            name=case.reserves.names,
+            amount_mw=_series(case.reserves.amount_mw),
+            shortfall_penalty=_series(case.reserves.shortfall_penalty),
+        ),
+        lines=_items(
+            pb.Line,
+            name=lines.names,
+            source_bus=[buses[bus] for bus in lines.source],
+            target_bus=[buses[bus] for bus in lines.target],
+            susceptance=lines.susceptance.tolist(),
+            normal_limit_mw=_series(lines.normal_limit_mw),
+            emergency_limit_mw=_series(lines.emergency_limit_mw),
+            overflow_penalty=_series(lines.overflow_penalty),
+            offset_mw=_series(lines.offset_mw),
+        ),
+        dc_lines=_items(
+            pb.DcLine,
+            name=links.names,
+            source_bus=[buses[bus] for bus in links.source],
+            target_bus=[buses[bus] for bus in links.target],
+            min_mw=_series(links.min_mw),
+            max_mw=_series(links.max_mw),
+        ),
+        outages=[
+            pb.Outage(
+                name=outage.name,
+                lines=[lines.names[line] for line in outage.lines],
+                units=[generators[unit] for unit in outage.units],
+            )
+            for outage in case.outages
+        ],
+    )
+
+
+def _thermal_units(case: Case) -> list[pb.ThermalUnit]:
+    units, offers = case.units, case.offers
+    return _items(
+        pb.ThermalUnit,
+        name=units.names,
+        bus=[case.buses.names[bus] for bus in units.bus],
+        curve=[
+            _items(
+                pb.CurvePoint,
+                mw=_series(offers.curve_mw[:, unit]),
+                cost=_series(offers.curve_cost[:, unit]),
+            )
+            for unit in range(len(units.names))
+        ],
+        startup_tiers=[
+            _items(pb.StartupTier, delay_h=delays.tolist(), cost=costs.tolist())
+            for delays, costs in zip(units.startup_delays_h, units.startup_costs, strict=True)
+        ],
+        shutdown_cost=units.shutdown_cost.tolist(),
+        min_up_h=units.min_up_h.tolist(),
+        min_down_h=units.min_down_h.tolist(),
+        ramp_up_mw=_series(offers.ramp_up_mw[..., None]),
+        ramp_down_mw=_series(offers.ramp_down_mw[..., None]),
+        startup_limit_mw=_series(offers.startup_limit_mw[..., None]),
+        shutdown_limit_mw=_series(offers.shutdown_limit_mw[..., None]),
+        initial_status_h=[hours or None for hours in units.initial_status_h.tolist()],
+        initial_power_mw=units.initial_power_mw.tolist(),
+        must_run=_series(units.must_run[None]),
+        # FREE, FIXED_OFF and FIXED_ON are each one below their enum value.
+        fixed_status=_series(units.fixed_status[None] + 1),
+        reserve_offers=[
+            [
+                pb.ReserveOffer(reserve=name, eligible=eligible)
+                for name, eligible in zip(
+                    case.reserves.names, _series(case.reserves.eligible[:, :, unit]), strict=True
+                )
+                if any(eligible)
+            ]
+            for unit in range(len(units.names))
+        ],
+    )
+
+
+def _items(message: Any, **fields: Any) -> list[Any]:
+    """A message for each row of parallel sequences."""
+    rows = zip(*fields.values(), strict=True)
+    return [message(**dict(zip(fields, row, strict=True))) for row in rows]
+
+
+def _series(array: NDArray[Any]) -> list[list[Any]]:
+    """The shortest series for each item of an (S?, N, T) array."""
+    constant = np.all(array == array[:1, :, :1], axis=(0, 2)).tolist()
+    return [
+        [first] if constant[item] else shared_if_equal(array[:, item]).ravel().tolist()
+        for item, first in enumerate(array[0, :, 0].tolist())
+    ]

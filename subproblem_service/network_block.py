@@ -1,0 +1,196 @@
+"""Balance, shedding and flow limits in a dispatch LP. The last two are added as needed."""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from scuc.arrays import Floats, Ints, of_scenario
+from scuc.linear_program import ABSENT, LinearProgram, places
+from scuc.prices import FlowLimit
+from scuc.second_stage import SecondStage
+
+# Just above the balance penalty, a deficit makes shedding attractive without distorting prices.
+_FIRST_DEFICIT_MARKUP, _LAST_DEFICIT_MARKUP = 1.01, 1e4
+_FIRST_SHED_BUSES = 8
+_TOLERANCE = 1e-7
+
+
+class NetworkBlock:
+    """Flow rows are dense, so a bus gets a shedding column only once its price passes the penalty.
+
+    Until then a deficit column keeps the LP feasible. An optimum with no deficit, no broken
+    limit and no bus that wants to shed is an optimum of the whole dispatch problem.
+    """
+
+    def __init__(self, lp: LinearProgram, stage: SecondStage, unit_output: Ints) -> None:
+        self._lp, self._stage, self._unit_output = lp, stage, unit_output
+        case, grid, injections = stage.case, stage.grid, stage.injections
+        bus_count, islands = len(grid.island), np.ones((grid.island_count, case.steps))
+        can_flow = ((injections.low_mw != 0) | (injections.high_mw != 0)).any(axis=0)
+        self.injection = lp.add_columns(can_flow)  # (N, T)
+        self.surplus, self.deficit = lp.add_columns(islands), lp.add_columns(islands)
+        self.shed = np.full((bus_count, case.steps), ABSENT)
+        self.overflow = np.full((len(case.lines.names), case.steps), ABSENT)
+        row = places(islands)[grid.island]
+        links = self.injection[len(injections.bus) - len(injections.from_bus) :]
+        entries = [
+            (row[case.units.bus], unit_output, 1),
+            (row[injections.bus], self.injection, 1),
+            (row[injections.from_bus], links, -1),
+            (places(islands), self.surplus, -1),
+            (places(islands), self.deficit, 1),
+        ]
+        nothing = np.zeros(islands.size)
+        self._balance = lp.add_entry_rows(entries, nothing, nothing).reshape(islands.shape)
+        self._units_at_bus, self._into_bus, self._out_of_bus = (
+            csr_matrix((np.ones(len(bus)), (bus, np.arange(len(bus)))), (bus_count, len(bus)))
+            for bus in (case.units.bus, injections.bus, injections.from_bus)
+        )
+
+        # One entry for each distinct FlowLimit. A row is stored less its median, which the
+        # balance row makes up for: that leaves a radial line's row with only a few entries.
+        self._limits: dict[FlowLimit, int] = {}
+        self._factors, self._median = np.zeros((0, bus_count)), np.zeros(0)
+        self._island = np.zeros(0, np.int64)
+        self._capacity = np.zeros((1, 0, case.steps))
+        self._rows = np.zeros((0, case.steps), np.int64)
+        self._tightening = np.zeros((0, case.steps))
+
+        self._scenario = 0
+        self._load = self._fixed_withdrawal = np.zeros((bus_count, case.steps))
+        self._deficit_markup = islands
+
+    def set_scenario(self, scenario: int, min_output_mw: Floats) -> None:
+        lp, stage, injections = self._lp, self._stage, self._stage.injections
+        self._scenario, self._load = scenario, stage.case.load_mw(scenario)
+        self._fixed_withdrawal = self._load - self._units_at_bus @ min_output_mw
+        demand = stage.grid.members @ self._fixed_withdrawal
+        lp.set_row_bounds(self._balance, demand, demand)
+        low, high = (of_scenario(mw, scenario) for mw in (injections.low_mw, injections.high_mw))
+        lp.set_column_bounds(self.injection, low, high)
+        lp.set_costs(self.injection, of_scenario(injections.cost, scenario))
+        lp.set_costs(self.surplus, self._penalty)
+        self._deficit_markup = np.full(self.deficit.shape, _FIRST_DEFICIT_MARKUP)
+        lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
+        lp.set_column_bounds(self.shed, 0, np.maximum(self._load, 0))
+        lp.set_costs(self.shed, self._penalty)
+        lp.set_costs(self.overflow, self._overflow_penalty)
+        self._bound_flow_rows()
+
+    def tighten(self, limits: Ints, mw: Floats) -> None:
+        """Lower these enforced limits, from the next `set_scenario` on."""
+        self._tightening[self._numbers(limits), limits[:, 3]] = mw
+
+    def enforce(self, limits: Ints) -> bool:
+        """Add rows for (N, 4) limits with their steps. False if none of them was new."""
+        stage, lp = self._stage, self._lp
+        number, step = self._numbers(limits), limits[:, 3]
+        wanted = np.zeros(self._rows.shape, dtype=bool)
+        wanted[number, step] = True
+        number, step = np.nonzero(wanted & (self._rows == ABSENT))
+        if not len(number):
+            return False
+        line = self.limit_table()[number, 0]
+        lacking = np.zeros(self.overflow.shape, dtype=bool)
+        lacking[line, step] = self.overflow[line, step] == ABSENT
+        self.overflow[lacking] = lp.add_columns(lacking, cost=self._overflow_penalty)[lacking]
+
+        row, factors = np.arange(len(number)), self._factors[number]
+        island, median = self._island[number], self._median[number]
+        entries = [
+            (row[:, None], self._unit_output.T[step], factors[:, stage.case.units.bus]),
+            (row[:, None], self.injection.T[step], stage.injections.value_at(factors)),
+            (row[:, None], self.shed.T[step], factors),
+            (row, self.surplus[island, step], median),
+            (row, self.deficit[island, step], -median),
+            (row, self.overflow[line, step], -1),
+        ]
+        unbounded = np.full(len(row), np.inf)
+        self._rows[number, step] = lp.add_entry_rows(entries, -unbounded, unbounded)
+        self._bound_flow_rows()
+        return True
+
+    def allow_shedding(self, duals: Floats) -> bool:
+        """Add columns for the buses that gain most by shedding. False if none would."""
+        grid = self._stage.grid
+        price = duals[self._balance][grid.island] + self._factors.T @ duals[self._rows]
+        wants = (price > self._penalty + _TOLERANCE) & (self._load > 0) & (self.shed == ABSENT)
+        if not wants.any():
+            return False
+        gain = np.where(wants, (price - self._penalty) * self._load, -1)
+        rank = np.argsort(np.argsort(-gain, axis=0, kind="stable"), axis=0)
+        new = wants & (rank < np.maximum((self.shed != ABSENT).sum(axis=0), _FIRST_SHED_BUSES))
+        bus, step = np.nonzero(new)
+        column = np.arange(len(bus))
+        entries = [
+            (self._balance[grid.island[bus], step], column, 1),
+            (self._rows[:, step], column, self._factors[:, bus]),
+        ]
+        self.shed[new] = self._lp.add_columns(new, 0, self._load, self._penalty, entries)[new]
+        return True
+
+    def discourage_deficit(self, values: Floats) -> bool:
+        """Make any deficit dearer. False if there is none, or if no price will remove it."""
+        raisable = (values[self.deficit] > _TOLERANCE) & (
+            self._deficit_markup < _LAST_DEFICIT_MARKUP
+        )
+        self._deficit_markup[raisable] *= 4
+        self._lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
+        return bool(raisable.any())
+
+    def has_deficit(self, values: Floats) -> bool:
+        return bool((values[self.deficit] > 10 * _TOLERANCE).any())
+
+    def net_injection_mw(self, values: Floats) -> Floats:
+        """(B, T) before the surplus, which moves no flow."""
+        flexible = values[self.injection]
+        return (
+            self._units_at_bus @ values[self._unit_output]
+            + self._into_bus @ flexible
+            - self._out_of_bus @ flexible[len(flexible) - self._out_of_bus.shape[1] :]
+            + values[self.shed]
+            - self._fixed_withdrawal
+        )
+
+    def prices(self, duals: Floats) -> tuple[Floats, Floats]:
+        """The (islands, T) mean prices, and the prices of `limit_table`'s limits in each step."""
+        limit_price, island_price = np.maximum(-duals[self._rows], 0), duals[self._balance]
+        np.add.at(island_price, self._island, self._median[:, None] * limit_price)
+        return island_price, limit_price
+
+    def limit_table(self) -> Ints:
+        return np.array(list(self._limits), dtype=np.int64).reshape(-1, 3)
+
+    @property
+    def _penalty(self) -> Floats:
+        return of_scenario(self._stage.case.balance_penalty, self._scenario)
+
+    @property
+    def _overflow_penalty(self) -> Floats:
+        return of_scenario(self._stage.case.lines.overflow_penalty, self._scenario)
+
+    def _bound_flow_rows(self) -> None:
+        capacity = of_scenario(self._capacity, self._scenario) - self._tightening
+        self._lp.set_row_bounds(
+            self._rows, -np.inf, capacity + self._factors @ self._fixed_withdrawal
+        )
+
+    def _numbers(self, limits: Ints) -> Ints:
+        """The place of each limit in this block's tables, which grow to hold it."""
+        keys = [FlowLimit(*limit) for limit in limits[:, :3].tolist()]
+        new = [key for key in dict.fromkeys(keys) if key not in self._limits]
+        if new:
+            self._register(new)
+        return np.array([self._limits[key] for key in keys], dtype=np.int64)
+
+    def _register(self, new: list[FlowLimit]) -> None:
+        grid, steps = self._stage.grid, self._stage.case.steps
+        self._limits.update({key: place for place, key in enumerate(new, len(self._limits))})
+        island = grid.island[grid.case.lines.source[[key.line for key in new]]]
+        inside = grid.island == island[:, None]
+        factors = np.array([grid.shift_factors(key) for key in new])
+        median = np.nanmedian(np.where(inside, factors, np.nan), axis=1)
+        self._factors = np.vstack([self._factors, factors - median[:, None] * inside])
+        self._median, self._island = np.r_[self._median, median], np.r_[self._island, island]
+        self._capacity = np.stack(np.broadcast_arrays(*map(grid.capacity_mw, self._limits)), axis=1)
+        self._rows = np.vstack([self._rows, np.full((len(new), steps), ABSENT)])
+        self._tightening = np.vstack([self._tightening, np.zeros((len(new), steps))])
