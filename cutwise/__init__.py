@@ -1,1 +1,59 @@
-"""Stochastic security-constrained unit commitment with a proven gap."""
+"""Stochastic security-constrained unit commitment with a proven gap.
+
+    case = cutwise.read("rts24")
+    result = cutwise.solve(case, gap=0.001)
+    cutwise.write(result, "day")
+
+The names in `__all__` are the public interface. Everything else is internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Case",
+    "CheckReport",
+    "CutwiseError",
+    "InputError",
+    "NoScheduleError",
+    "Progress",
+    "Result",
+    "__version__",
+    "check",
+    "read",
+    "solve",
+    "write",
+]
+
+if TYPE_CHECKING:
+    from cutwise.api import check, solve, write
+    from cutwise.case import Case, read
+    from scuc.checker import CheckReport
+    from scuc.errors import CutwiseError, InputError, NoScheduleError
+    from scuc.progress import Progress
+    from scuc.result import Result
+else:
+    # Imported on first use, so that `cutwise --help` does not wait for NumPy.
+    _MODULE_OF = {
+        "Case": "cutwise.case",
+        "CheckReport": "scuc.checker",
+        "CutwiseError": "scuc.errors",
+        "InputError": "scuc.errors",
+        "NoScheduleError": "scuc.errors",
+        "Progress": "scuc.progress",
+        "Result": "scuc.result",
+        "check": "cutwise.api",
+        "read": "cutwise.case",
+        "solve": "cutwise.api",
+        "write": "cutwise.api",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'cutwise' has no attribute {name!r}")
+        return getattr(importlib.import_module(_MODULE_OF[name]), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)
