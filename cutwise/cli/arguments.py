@@ -1,0 +1,172 @@
+"""The commands and their options. Nothing that is slow to import belongs here."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, NoReturn, get_args
+
+from cutwise import __version__
+from cutwise.cli.exit_code import ExitCode
+from cutwise.cli.streams import printable
+from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
+from scuc.options import CutKind, Method, Security, SolveOptions
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(ExitCode.BAD_INPUT, f"error: {printable(message)}. See '{self.prog} --help'.\n")
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def parse_arguments(words: Sequence[str], began: float) -> Namespace:
+    """Options that were not given are None. `began` is when the process started."""
+    parser = _Parser(
+        prog="cutwise",
+        description="Stochastic security-constrained unit commitment with a proven gap.",
+        epilog="Try the bundled example: cutwise solve rts24",
+    )
+    parser.add_argument("--version", action="version", version=f"cutwise {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for name, (purpose, add_options) in _COMMANDS.items():
+        description = f"{purpose.capitalize()}."
+        add_options(commands.add_parser(name, help=purpose, description=description))
+    arguments, unknown = parser.parse_known_args(words, Namespace(began=began))
+    complainer = commands.choices.get(arguments.command, parser)
+    if unknown:
+        complainer.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        parser.exit(ExitCode.BAD_INPUT)
+    if conflict := _conflict(vars(arguments)):
+        complainer.error(conflict)
+    return arguments
+
+
+def _conflict(given: dict[str, Any]) -> str | None:
+    for option in ("spread", "seed"):
+        if given.get(option) is not None and given["scenarios"] is None:
+            return f"{flag(option)} has no effect without --scenarios N"
+    if given.get("scenarios") is not None and given["load_factors"] is not None:
+        return "--scenarios and --load-factors both make the scenarios: give only one"
+    if given.get("cuts") and given["method"] == "extensive":
+        return "--cuts has no effect with --method extensive"
+    if given.get("solver") not in (None, SolveOptions.solver) and given["method"] != "extensive":
+        return "--solver needs --method extensive"
+    return None
+
+
+def _fraction(text: str) -> float:
+    try:
+        # Decimal, so that 0.07% is recorded as 0.0007 and not as its neighbour.
+        return float(Decimal(text[:-1]) / 100 if text.endswith("%") else text)
+    except (ArithmeticError, ValueError):
+        raise ArgumentTypeError(f"{text!r} is not a fraction such as 0.001 or 0.1%") from None
+
+
+def _path(text: str) -> str:
+    # An unset shell variable would otherwise mean the current folder.
+    if not text:
+        raise ArgumentTypeError("the path is empty")
+    return text
+
+
+def _add_case(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "case",
+        nargs="+",
+        type=_path,
+        metavar="CASE",
+        help="a UnitCommitment.jl file, plain or gzipped; several files or a folder with one "
+        "scenario each; or the bundled example rts24",
+    )
+    add = parser.add_argument_group("scenario options").add_argument
+    add(
+        "--load-factors",
+        type=_path,
+        metavar="CSV",
+        help="a row for each scenario: scenario, optional weight, then each step's load factor",
+    )
+    add("--scenarios", type=int, metavar="N", help="sample N equally likely load scenarios")
+    add(
+        "--spread",
+        type=_fraction,
+        metavar="X",
+        help=f"sample each step's load factor between 1 - X and 1 + X (default {DEFAULT_SPREAD})",
+    )
+    add("--seed", type=int, metavar="N", help=f"the sample's seed (default {DEFAULT_SEED})")
+    add("--load-scale", type=float, metavar="X", help="multiply the base load by X")
+
+
+def _add_problem(parser: ArgumentParser) -> None:
+    _add_case(parser)
+    add = parser.add_argument_group("problem options").add_argument
+    add("--hours", type=float, metavar="H", help="keep only the first H hours")
+    add(
+        "--security",
+        choices=get_args(Security),
+        help=f"what must hold after each outage (default {SolveOptions.security}; "
+        "corrective is not supported yet)",
+    )
+
+
+def _add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, not a summary")
+
+
+def _add_solve(parser: ArgumentParser) -> None:
+    _add_problem(parser)
+    add = parser.add_argument_group("solver options").add_argument
+    add(
+        "--gap",
+        type=_fraction,
+        help=f"stop at this proven gap, such as 0.01 or 1%% (default {SolveOptions.gap})",
+    )
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=f"stop with the best schedule so far (default {SolveOptions.time_limit:g}; or inf)",
+    )
+    add("--max-iterations", type=int, metavar="N", help="stop after N iterations")
+    add("--workers", type=int, metavar="N", help="parallel workers (default: one for each core)")
+    add(
+        "--method",
+        choices=get_args(Method),
+        help=f"decomposition, or the whole problem as one MILP (default {SolveOptions.method})",
+    )
+    add("--cuts", choices=get_args(CutKind), help=f"kind of cut (default {SolveOptions.cuts})")
+    add(
+        "--solver",
+        metavar="NAME",
+        help=f"Pyomo's name of a solver for --method extensive (default {SolveOptions.solver})",
+    )
+    parser.add_argument("--out", type=_path, metavar="DIR", help="save result.json and CSV tables")
+    _add_json(parser)
+
+
+def _add_check(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=_path, metavar="DIR", help="what `solve --out` wrote")
+    _add_case(parser)
+    _add_json(parser)
+    parser.epilog = "Repeat the solve's scenario options. Hours and security come from the result."
+
+
+def _add_inspect(parser: ArgumentParser) -> None:
+    _add_problem(parser)
+    _add_json(parser)
+
+
+# Each command has a module of its name in this package, with `run(arguments, streams)`.
+_COMMANDS = {
+    "solve": ("find a schedule and prove its gap", _add_solve),
+    "check": ("verify a result against the input, without the solver's code", _add_check),
+    "inspect": ("show a case's sizes, warnings and errors, without solving", _add_inspect),
+}

@@ -1,0 +1,58 @@
+"""Runs one command, and turns its outcome into an exit code."""
+
+import importlib
+import os
+import sys
+import time
+import traceback
+from argparse import Namespace
+from contextlib import suppress
+from typing import NoReturn
+
+from cutwise.cli.arguments import flag, parse_arguments
+from cutwise.cli.exit_code import ExitCode
+from cutwise.cli.streams import Streams
+from scuc.errors import CutwiseError, InputError
+
+
+def main() -> NoReturn:
+    began = time.monotonic()
+    # The workers already fill the cores, and BLAS reads this once, as NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    code: int = ExitCode.FAILED
+    try:
+        code = _run(parse_arguments(sys.argv[1:], began), Streams.take_over())
+    except SystemExit as request:
+        code = int(request.code or 0)
+    except KeyboardInterrupt:
+        code = ExitCode.INTERRUPTED
+    except Exception:
+        traceback.print_exc()
+    finally:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        # A normal exit would wait for a solver thread that is still winding down.
+        os._exit(code)
+
+
+def _run(arguments: Namespace, streams: Streams) -> ExitCode:
+    try:
+        command = importlib.import_module(f"cutwise.cli.{arguments.command}")
+        return command.run(arguments, streams)
+    except InputError as error:
+        streams.note(f"error: {_naming_the_flag(error, arguments)}")
+        return ExitCode.BAD_INPUT
+    except CutwiseError as error:
+        streams.note(f"error: {error}")
+    except MemoryError:
+        streams.note("error: out of memory. Use fewer scenarios, hours or workers.")
+    return ExitCode.FAILED
+
+
+def _naming_the_flag(error: InputError, arguments: Namespace) -> InputError:
+    """The library says `time_limit` where the user typed `--time-limit`."""
+    option = error.place.replace(" ", "_")
+    if error.source or option not in arguments:
+        return error
+    return InputError(error.cause, place=flag(option), fix=error.fix)

@@ -1,0 +1,50 @@
+"""`cutwise inspect`"""
+
+from argparse import Namespace
+
+from cutwise.cli.exit_code import ExitCode
+from cutwise.cli.inputs import load_case
+from cutwise.cli.streams import Streams
+from scuc.case import Case
+from scuc.network.topology import find_islands
+from scuc.options import SolveOptions
+from scuc.validation import require_supported
+
+
+def run(arguments: Namespace, streams: Streams) -> ExitCode:
+    case = load_case(arguments, arguments.hours)._model
+    streams.warn(case.warnings)
+    sizes = _sizes(case)
+    if arguments.json:
+        streams.answer_json({**sizes, "warnings": case.warnings})
+    else:
+        streams.answer(f"{_label(key):<24}{size:>12,}" for key, size in sizes.items() if size)
+    # Last, because the sizes of a case that cannot be solved are still worth having.
+    require_supported(case, arguments.security or SolveOptions.security)
+    return ExitCode.OK
+
+
+def _sizes(case: Case) -> dict[str, float]:
+    buses = len(case.buses.names)
+    load_mw = case.buses.load_mw.sum(axis=1) * case.scenarios.load_factor
+    return {
+        "steps": case.steps,
+        "step_minutes": case.step_minutes,
+        "scenarios": case.scenario_count,
+        "buses": buses,
+        "islands": int(find_islands(buses, case.lines).max()) + 1,
+        "lines": len(case.lines.names),
+        "dc_lines": len(case.dc_lines.names),
+        "outages": len(case.outages),
+        "thermal_units": len(case.units.names),
+        "profiled_units": len(case.profiled.names),
+        "price_sensitive_loads": len(case.price_sensitive.names),
+        "reserve_products": len(case.reserves.names),
+        "peak_load_mw": round(float(load_mw.max()), 1),
+        "thermal_capacity_mw": round(float(case.offers.max_mw.sum(axis=1).max()), 1),
+    }
+
+
+def _label(key: str) -> str:
+    words = key.replace("_", " ").capitalize()
+    return words.replace(" mw", " (MW)").replace("Dc ", "DC ")

@@ -1,0 +1,29 @@
+"""The few lines that `cutwise solve` prints about its result."""
+
+from collections.abc import Iterator
+
+from cutwise.cli.violations import describe_violations
+from cutwise.cli.wording import counted, money, percent
+from scuc.result import Result
+
+_MEANING_OF_STATUS = {
+    "optimal": "proven within the target gap of {target}",
+    "time_limit": "time ran out before the target gap of {target} was proven",
+    "iteration_limit": "the iterations ended before the target gap of {target} was proven",
+    "cancelled": "this is the best schedule found before the interrupt",
+}
+
+
+def summary(result: Result, saved_in: str | None) -> Iterator[str]:
+    meaning = _MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
+    scenarios = len(result.scenario_costs)
+    expected = f", expected over {scenarios:,} scenarios" if scenarios > 1 else ""
+    yield f"Status       {result.status} ({meaning})"
+    yield f"Cost         {money(result.objective)}{expected}"
+    yield f"Lower bound  {'none yet' if result.lower_bound is None else money(result.lower_bound)}"
+    yield f"Proven gap   {'none yet' if result.gap is None else percent(result.gap)}"
+    yield f"Time         {result.seconds:,.1f} s, {counted(result.iterations, 'iteration')}"
+    if saved_in:
+        yield f"Saved in     {saved_in}"
+    yield ""
+    yield from describe_violations(result) or ["All load is served, and every limit holds."]

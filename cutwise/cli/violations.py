@@ -1,0 +1,63 @@
+"""Says in words which limits a schedule breaks: where, when and in which scenarios."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cutwise.cli.wording import amount, plural, scenarios_in_words, steps_in_words
+from scuc.arrays import Bools
+from scuc.dispatch import Kind
+from scuc.result import Result
+
+# Less than this is within the solver's tolerance.
+_NOTICEABLE_MW = 1e-4
+_PLACES_SHOWN = 3
+
+
+class _Wording(NamedTuple):
+    headline: str
+    place: str
+    total_key: str  # in Result.violations
+
+
+_WORDING = {
+    Kind.SHED: _Wording("Load is shed", "bus", "shed_mwh"),
+    Kind.SURPLUS: _Wording("There is surplus power", "bus", "surplus_mwh"),
+    Kind.RESERVE_SHORTFALL: _Wording("Reserve is short", "product", "reserve_mwh"),
+    Kind.OVERFLOW: _Wording("A line is overloaded", "line", "overflow_mwh"),
+    Kind.RAMP_EXCESS: _Wording("A ramp limit is broken", "unit", "ramp_mwh"),
+}
+
+
+def describe_violations(result: Result) -> list[str]:
+    return [line for kind in _WORDING for line in _describe(result, kind)]
+
+
+def _describe(result: Result, kind: Kind) -> Iterator[str]:
+    amounts = [dispatch.amounts[kind] for dispatch in result.tables.dispatch]
+    mw = np.concatenate([each.mw for each in amounts])
+    noticeable = mw >= _NOTICEABLE_MW
+    if not noticeable.any():
+        return
+    mw = mw[noticeable]
+    cells = np.concatenate([each.cells for each in amounts])[noticeable]
+    places, steps = np.divmod(cells, result.tables.steps)
+    scenarios = np.repeat(np.arange(len(amounts)), [len(each.mw) for each in amounts])[noticeable]
+    scenario_names = list(result.scenario_costs)
+
+    def when(entries: Bools) -> str:
+        names = [scenario_names[index] for index in np.unique(scenarios[entries])]
+        in_steps = steps_in_words(np.unique(steps[entries]).tolist())
+        return f"in {in_steps}; in {scenarios_in_words(names, len(scenario_names))}"
+
+    headline, noun, total_key = _WORDING[kind]
+    yield f"{headline}: {amount(result.violations[total_key])} MWh expected"
+    totals = np.bincount(places, weights=mw)
+    worst_first = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    shown, rest = worst_first[:_PLACES_SHOWN], worst_first[_PLACES_SHOWN:]
+    groups = [(f"{noun} {result.tables.names[kind][place]}", places == place) for place in shown]
+    if len(rest):
+        groups.append((f"{len(rest):,} more {plural(noun, len(rest))}", np.isin(places, rest)))
+    for label, entries in groups:
+        yield f"  {label}: up to {amount(mw[entries].max())} MW {when(entries)}"
