@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint protos benchmark
+
+demo: $(VENV)/.installed
+	$(BIN)/cutwise solve rts24 --out out/rts24
+	$(BIN)/cutwise check out/rts24 rts24
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+
+protos: $(VENV)/.installed-dev
+	$(BIN)/python scripts/generate_protos.py
+
+benchmark: $(VENV)/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Not bin/python: a venv that failed for want of ensurepip has that, and must be made again.
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@ $(VENV)/.installed
