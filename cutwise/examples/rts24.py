@@ -2,13 +2,11 @@
 
 import math
 from collections import Counter
-from typing import Any
 
 from cutwise.examples import rts24_data as data
 from scuc.case import Case
+from scuc.formats.json_text import Object
 from scuc.formats.ucjl import Document, build_case
-
-Object = dict[str, Any]
 
 _RADIAL_LINE = "l7-8"  # its loss would cut off bus 7
 
@@ -20,7 +18,7 @@ def build() -> Case:
 def documents() -> list[Object]:
     """One UnitCommitment.jl document for each wind scenario."""
     lines = _lines()
-    hydro = _free_energy(data.HYDRO_BUS, [data.HYDRO_MW] * len(data.LOAD_PERCENT))
+    hydro = _profiled_unit(data.HYDRO_BUS, data.HYDRO_MW)
     generators = _thermal_units() | {f"hydro-{data.HYDRO_BUS}": hydro}
     reserve_mw = _over_the_day(data.RESERVE_SHARE * sum(data.PEAK_LOAD_MW))
     common = {
@@ -74,11 +72,16 @@ def _thermal_units() -> Object:
             name = f"{kind}-{bus}{'abcde'[at_bus[bus]]}"
             at_bus[bus] += 1
             markup = 1 + sister * data.SISTER_MARKUP
-            units[name] = _thermal_unit(design, data.OPERATION[kind], bus, markup)
+            if kind in data.QUICK_START:
+                cost = markup * design.hourly_cost(design.max_mw) / design.max_mw
+                units[name] = _profiled_unit(bus, design.max_mw, cost)
+            else:
+                units[name] = _committed_unit(kind, bus, markup)
     return units
 
 
-def _thermal_unit(design: data.Design, rules: data.Operation, bus: int, markup: float) -> Object:
+def _committed_unit(kind: str, bus: int, markup: float) -> Object:
+    design, rules = data.DESIGNS[kind], data.OPERATION[kind]
     width = (design.max_mw - design.min_mw) / data.COST_SEGMENTS
     curve_mw = [round(design.min_mw + k * width, 2) for k in range(data.COST_SEGMENTS + 1)]
     switching_mw = max(design.min_mw, rules.ramp_mw)
@@ -86,10 +89,7 @@ def _thermal_unit(design: data.Design, rules: data.Operation, bus: int, markup: 
         "Bus": f"b{bus}",
         "Type": "Thermal",
         "Production cost curve (MW)": curve_mw,
-        "Production cost curve ($)": [
-            markup * (design.fixed + design.linear * mw + design.quadratic * mw**2)
-            for mw in curve_mw
-        ],
+        "Production cost curve ($)": [markup * design.hourly_cost(mw) for mw in curve_mw],
         "Startup delays (h)": [rules.min_down_h, rules.cold_after_h],
         "Startup costs ($)": [rules.hot_start, rules.cold_start],
         "Minimum uptime (h)": rules.min_up_h,
@@ -100,6 +100,7 @@ def _thermal_unit(design: data.Design, rules: data.Operation, bus: int, markup: 
         "Shutdown limit (MW)": switching_mw,
         "Initial status (h)": rules.initial_status_h,
         "Initial power (MW)": curve_mw[1] if rules.initial_status_h > 0 else 0,
+        "Must run?": kind in data.MUST_RUN,
         "Reserve eligibility": ["spinning"],
     }
 
@@ -114,14 +115,14 @@ def _wind_farms(scenario: int) -> Object:
             front = 0.15 * math.sin(0.4 * (hour - farm) + 2.4 * scenario)
             share = forecast / 100 + min(1, (hour + 1) / 12) * (bias + front)
             available_mw.append(round(capacity_mw * min(max(share, 0), 1), 1))
-        farms[f"wind-{bus}"] = _free_energy(bus, available_mw)
+        farms[f"wind-{bus}"] = _profiled_unit(bus, available_mw)
     return farms
 
 
-def _free_energy(bus: int, available_mw: list[float]) -> Object:
+def _profiled_unit(bus: int, available_mw: float | list[float], cost: float = 0) -> Object:
     return {
         "Bus": f"b{bus}",
         "Type": "Profiled",
-        "Cost ($/MW)": 0,
+        "Cost ($/MW)": cost,
         "Maximum power (MW)": available_mw,
     }

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 
 class Design(NamedTuple):
-    """A kind of thermal unit. It costs fixed + linear * MW + quadratic * MW^2 dollars an hour."""
+    """A kind of thermal unit, named after its size."""
 
     buses: tuple[int, ...]  # one for each unit
     min_mw: float
@@ -19,6 +19,9 @@ class Design(NamedTuple):
     fixed: float
     linear: float
     quadratic: float
+
+    def hourly_cost(self, mw: float) -> float:
+        return self.fixed + self.linear * mw + self.quadratic * mw**2
 
 
 class Operation(NamedTuple):
@@ -96,20 +99,21 @@ LINES = (
 
 # Our assumptions
 
+# These start within minutes, so each scenario dispatches them freely, at their full-load cost.
+QUICK_START = ("U12", "U20")
+MUST_RUN = ("U400",)
 OPERATION = {
-    "U12": Operation(2, 2, 12, 70, 120, 6, -8),
-    "U20": Operation(1, 1, 20, 40, 60, 4, -8),
-    "U76": Operation(8, 4, 40, 700, 1200, 10, 12),
-    "U100": Operation(4, 4, 70, 900, 1600, 8, -5),
-    "U155": Operation(8, 8, 80, 1500, 3000, 14, 12),
-    "U197": Operation(6, 6, 120, 2000, 3600, 12, -7),
-    "U350": Operation(24, 24, 140, 8000, 14000, 48, 48),
-    "U400": Operation(24, 48, 100, 30000, 40000, 72, 200),
+    "U76": Operation(8, 8, 60, 3500, 5000, 14, 12),
+    "U100": Operation(8, 8, 100, 900, 1600, 12, -9),
+    "U155": Operation(12, 12, 120, 7000, 10000, 18, 12),
+    "U197": Operation(12, 10, 180, 4000, 6000, 16, -12),
+    "U350": Operation(24, 24, 240, 14000, 20000, 48, 48),
+    "U400": Operation(24, 48, 200, 30000, 40000, 72, 200),
 }
 COST_SEGMENTS = 3
 # Each further unit of a design costs this much more, so that the best schedule has no twins.
-SISTER_MARKUP = 0.01
-RESERVE_SHARE = 0.08  # of the load
+SISTER_MARKUP = 0.02
+RESERVE_SHARE = 0.045  # of the load
 
 WIND_FARMS_MW = {17: 400, 21: 300, 3: 150}  # by bus
 WIND_SCENARIOS = 10
