@@ -67,7 +67,8 @@ def _verdict(report: CheckReport) -> Iterator[str]:
         yield f"Checked {', '.join(sizes)}."
         return
     yield f"The result fails the check, with {counted(sum(report.fault_counts.values()), 'fault')}:"
-    for rule, count in report.fault_counts.items():
+    for rule in dict.fromkeys(fault.rule for fault in report.faults):
+        count = report.fault_counts[rule]
         shown = [fault.message for fault in report.faults if fault.rule == rule][:_SHOWN_PER_RULE]
         yield from (f"  {rule}: {message}" for message in shown)
         if count > len(shown):
