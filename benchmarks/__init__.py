@@ -1,0 +1,1 @@
+"""Times whole `cutwise` processes on published cases. Run `python -m benchmarks --help`."""

@@ -1,0 +1,61 @@
+"""Time whole cutwise processes, verify their answers, and print Markdown tables."""
+
+import argparse
+import os
+import platform
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from benchmarks import tables
+from benchmarks.days import CASE118, CASE1354, DAYS, Day
+from benchmarks.runner import Runner
+
+_TABLES = ("days", "extensive", "scaling", "startup")
+
+
+def main() -> int:
+    arguments = _parse_arguments()
+    runner = Runner(arguments.cases, arguments.time_limit)
+
+    def chosen(table: str, days: Iterable[Day]) -> list[Day]:
+        return [day for day in days if table in arguments.tables and day.name in arguments.only]
+
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}")
+    if days := chosen("days", DAYS):
+        _print_table("Real days", tables.real_days(runner, days))
+    if days := chosen("extensive", [CASE118]):
+        _print_table("Against the extensive form", tables.against_extensive(runner, days))
+    if days := chosen("scaling", [CASE118, CASE1354]):
+        _print_table("Ten times the scenarios", tables.ten_times_the_scenarios(runner, days))
+    if "startup" in arguments.tables:
+        _print_table("Start-up", tables.startup(runner))
+    for failure in runner.failures:
+        print(f"FAILED {failure}", file=sys.stderr)
+    return 1 if runner.failures else 0
+
+
+def _parse_arguments() -> argparse.Namespace:
+    names = list(dict.fromkeys(day.name for day in DAYS))
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("--cases", type=Path, default="../shared/cases", metavar="DIR", help="default %(default)s")
+    add("--tables", nargs="+", choices=_TABLES, default=_TABLES, help="default: all")
+    add("--only", nargs="+", choices=names, default=names, metavar="CASE", help="of: %(choices)s")
+    add("--time-limit", type=float, default=600.0, metavar="SECONDS", help="for each solve")
+    arguments = parser.parse_args()
+    if set(arguments.tables) != {"startup"} and not arguments.cases.is_dir():
+        parser.error(f"{arguments.cases} is not a folder. Give the published cases with --cases.")
+    return arguments
+
+
+def _print_table(title: str, rows: tables.Rows) -> None:
+    header = next(rows)
+    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
