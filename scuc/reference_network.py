@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from scuc.arrays import Floats, Ints, of_scenario
 from scuc.case import Case
+from scuc.errors import InputError
 
 _OUTAGES_AT_ONCE = 256  # bounds the memory of the dense intermediate arrays
 
@@ -136,6 +137,15 @@ class ReferenceNetwork:
         weight = np.maximum(expected, 0)
         weight[np.bincount(self.island, weight)[self.island] == 0] = 1.0
         return weight / np.bincount(self.island, weight)[self.island]
+
+
+def outages_apply(case: Case, security: str) -> bool:
+    """Whether emergency limits hold. Refuses the kinds of security that need a new dispatch."""
+    if security == "corrective":
+        raise InputError("corrective security is not supported", place="security")
+    if security == "preventive" and any(outage.units for outage in case.outages):
+        raise InputError("generator outages are not supported", place="security")
+    return security == "preventive"
 
 
 def net_injection(load_mw: Floats, sources: Sequence[tuple[Ints, Floats]]) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from scuc.arrays import Floats
 from scuc.case import Case
-from scuc.errors import InputError, NoScheduleError
+from scuc.errors import NoScheduleError
 from scuc.extensive.commitment import read_commitment
 from scuc.extensive.highs import HighsSolver
 from scuc.extensive.model import ExtensiveForm
@@ -17,14 +17,11 @@ from scuc.extensive.schedules import Scheduler
 from scuc.extensive.solver import Outcome, Request, Solver
 from scuc.options import SolveOptions
 from scuc.progress import Stopped, Tracker
-from scuc.reference_network import ReferenceNetwork
+from scuc.reference_network import ReferenceNetwork, outages_apply
 
 
 def solve_extensive(case: Case, options: SolveOptions, tracker: Tracker) -> None:
     """Post schedules and bounds to the tracker until its gap is proven. May raise Stopped."""
-    if options.security == "corrective":
-        fix = "Use preventive or none."
-        raise InputError("corrective security is not modelled yet", place="security", fix=fix)
     if options.solver != "highs":
         require_solver(options.solver)
 
@@ -33,7 +30,7 @@ def solve_extensive(case: Case, options: SolveOptions, tracker: Tracker) -> None
             return HighsSolver(model, tracker)
         return PyomoSolver(model, options.solver)
 
-    network = ReferenceNetwork(case, with_outages=options.security == "preventive")
+    network = ReferenceNetwork(case, with_outages=outages_apply(case, options.security))
     scheduler = Scheduler(case, network, tracker, solver_for)
     # The relaxation of a large case can outlast the time limit, so have a schedule before it.
     scheduler.try_rounding(np.ones(case.units.must_run.shape))

@@ -53,7 +53,7 @@ def switching_costs(case: Case, commitment: Ints) -> tuple[float, float]:
 
 
 def _tier_cost(case: Case, g: int, hours_off: float) -> float:
-    reached = np.count_nonzero(case.units.startup_delays_h[g] <= hours_off + 1e-9)
+    reached = int(np.count_nonzero(case.units.startup_delays_h[g] <= hours_off + 1e-9))
     return float(case.units.startup_costs[g][max(reached - 1, 0)])
 
 

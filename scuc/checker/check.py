@@ -1,0 +1,88 @@
+"""Run every check on a saved result."""
+
+import math
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scuc.case import Case
+from scuc.checker.claims import Figures, check_figures, check_gap
+from scuc.checker.costs import penalty_cost, production_cost, violations_mwh
+from scuc.checker.first_stage import Statuses, check_statuses, check_switches
+from scuc.checker.fit import ADVICE, check_commitment_table, check_dispatch_fits, check_fit
+from scuc.checker.grid import check_grid
+from scuc.checker.report import CheckReport, Fault, Findings
+from scuc.checker.resources import check_ramps, check_reserves, check_uncommitted, check_units
+from scuc.checker.scenario import saved_scenarios
+from scuc.reference_network import ReferenceNetwork, outages_apply
+from scuc.result_files import DispatchTable, read_commitment, read_dispatch, read_summary
+
+
+def check_result(folder: Path, case: Case) -> CheckReport:
+    """The case must be cut to the result's hours. Unreadable files raise InputError."""
+    summary = read_summary(folder)
+    with_outages = outages_apply(case, summary["options"]["security"])
+    commitment_table, dispatch_table = read_commitment(folder), read_dispatch(folder)
+
+    findings = Findings()
+    check_fit(findings, case, summary)
+    if not findings.faults:
+        check_dispatch_fits(findings, case, dispatch_table)
+    checked = {
+        "scenarios": case.scenario_count,
+        "steps": case.steps,
+        "units": len(case.units.names),
+        "lines": len(case.lines.names),
+        "outages": len(case.outages) if with_outages else 0,
+    }
+    if findings.faults:
+        nothing = dict.fromkeys(checked, 0)
+        return CheckReport(tuple(findings.faults), math.nan, dict(findings.counts), nothing)
+
+    check_commitment_table(findings, summary, commitment_table)
+    network = ReferenceNetwork(case, with_outages=with_outages)
+    figures = _check_schedule(findings, case, network, summary, dispatch_table)
+    check_figures(findings, summary, figures)
+    check_gap(findings, summary)
+    return CheckReport(tuple(findings.faults), figures.objective, dict(findings.counts), checked)
+
+
+def _check_schedule(
+    findings: Findings,
+    case: Case,
+    network: ReferenceNetwork,
+    summary: dict[str, Any],
+    table: DispatchTable,
+) -> Figures:
+    rows = [summary["commitment"][unit] for unit in case.units.names]
+    commitment = np.array(rows, dtype=float).reshape(-1, case.steps)
+    statuses = Statuses.of(case, commitment)
+    check_statuses(findings, case, commitment, statuses)
+    startup, shutdown = check_switches(findings, case, statuses)
+
+    costs = {"startup": startup, "shutdown": shutdown, "production": 0.0, "penalties": 0.0}
+    scenario_costs = {}
+    violations: defaultdict[str, float] = defaultdict(float)
+    unbalanced_steps = 0
+    for saved in saved_scenarios(case, table, findings):
+        check_units(saved, statuses)
+        check_ramps(saved, statuses)
+        check_reserves(saved)
+        check_uncommitted(saved)
+        unbalanced_steps += check_grid(saved, network)
+
+        probability = float(case.scenarios.probability[saved.index])
+        production, penalties = production_cost(saved, statuses.on), penalty_cost(saved)
+        scenario_costs[case.scenarios.names[saved.index]] = production + penalties
+        costs["production"] += probability * production
+        costs["penalties"] += probability * penalties
+        for key, mwh in violations_mwh(saved).items():
+            violations[key] += probability * mwh
+
+    if unbalanced_steps > max(case.scenario_count * case.steps / 2, 1):
+        message = f"Most steps do not balance, so the result may be for other loads. {ADVICE}"
+        findings.faults.insert(0, Fault("case", message))
+        findings.counts["case"] += 1
+    return Figures(costs, scenario_costs, violations)

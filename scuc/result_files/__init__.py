@@ -1,0 +1,15 @@
+"""The folder that holds a result: result.json and its CSV tables."""
+
+from scuc.result_files.folder import ensure_writable, write_result
+from scuc.result_files.read_summary import read_options, read_summary
+from scuc.result_files.read_tables import DispatchTable, read_commitment, read_dispatch
+
+__all__ = [
+    "DispatchTable",
+    "ensure_writable",
+    "read_commitment",
+    "read_dispatch",
+    "read_options",
+    "read_summary",
+    "write_result",
+]

@@ -1,0 +1,108 @@
+"""Put a result in its folder, whole or not at all, and without harm to anyone else's files."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from scuc.errors import InputError
+from scuc.result import Result
+from scuc.result_files.contents import file_contents
+from scuc.result_files.layout import COLUMNS, ENCODING_ERRORS, SUMMARY
+
+_STAGING_PREFIX = ".cutwise-"
+_FILES = (*COLUMNS, SUMMARY)  # the summary comes last: it marks a result as whole
+
+
+def ensure_writable(folder: Path) -> None:
+    """Raise the InputError that `write_result` would, and change nothing."""
+    with _as_input_error(folder):
+        target = Path(os.path.realpath(folder))
+        nearest = next(path for path in (target, *target.parents) if os.path.lexists(path))
+        if not nearest.is_dir():
+            cause = "this is not a folder" if nearest == target else f"{nearest} is not a folder"
+            raise InputError(cause, source=str(folder), fix="Choose another folder for the result.")
+        for name in _FILES:
+            if _is_taken(target / name) and not _is_ours(target / name):
+                raise InputError(
+                    "this file would be replaced, and it is not part of a cutwise result",
+                    source=str(folder / name),
+                    fix="Move it away, or choose another folder for the result.",
+                )
+        tempfile.TemporaryFile(dir=nearest).close()
+
+
+def write_result(result: Result, folder: Path) -> None:
+    ensure_writable(folder)
+    with _as_input_error(folder):
+        target = Path(os.path.realpath(folder))
+        # A folder that exists stays in place: it may be a working directory or a mount point.
+        home = target if target.exists() else target.parent
+        home.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=home) as staging:
+            new, old = Path(staging, "new"), Path(staging, "old")
+            new.mkdir()
+            for name, pieces in file_contents(result).items():
+                path = new / name
+                with path.open("w", encoding="utf-8", errors=ENCODING_ERRORS, newline="") as file:
+                    file.writelines(pieces)
+            if home == target:
+                _swap_files(target, new, old)
+            else:
+                new.rename(target)
+
+
+def _swap_files(folder: Path, new: Path, old: Path) -> None:
+    """The old summary leaves first and the new one arrives last, so no mix looks like a result."""
+    old.mkdir()
+    moves = [(folder / name, old / name) for name in reversed(_FILES) if (folder / name).exists()]
+    moves += [(new / name, folder / name) for name in _FILES]
+    begun = []
+    try:
+        for source, destination in moves:
+            begun.append((source, destination))
+            source.rename(destination)
+    except BaseException:  # Ctrl-C too
+        for source, destination in reversed(begun):
+            if not source.exists():
+                destination.rename(source)
+        raise
+
+
+def _is_taken(path: Path) -> bool:
+    """Unlike `os.path.lexists`, raises if the path cannot be used at all."""
+    try:
+        path.lstat()
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def _is_ours(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file():
+        return False
+    if path.name == SUMMARY:
+        try:
+            summary = json.loads(path.read_bytes())
+        except ValueError:
+            return False
+        keys = {"format_version", "commitment", "scenario_costs"}
+        return isinstance(summary, dict) and keys <= summary.keys()
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        header = file.readline(1000).strip()
+    # A process that was killed in the middle of a swap leaves tables without their summary.
+    vouched_for = _is_ours(path.with_name(SUMMARY)) or any(
+        path.parent.glob(f"{_STAGING_PREFIX}*/new/{SUMMARY}")
+    )
+    return vouched_for and header == ",".join(COLUMNS[path.name])
+
+
+@contextmanager
+def _as_input_error(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot write the result here ({error.strerror or error})"
+        raise InputError(cause, source=str(folder), fix="Choose another folder.") from error
