@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from scuc.arrays import Floats, Ints, of_scenario
+from scuc.arrays import Bools, Floats, of_scenario
 from scuc.case import Case
-from scuc.unit_states import AFTER_START, BEFORE_STOP, DEPTH, PLAIN, distinct_states, linear_form
+from scuc.rules import Rules
+from scuc.unit_states import AFTER_START, BEFORE_STOP, DEPTH, distinct_states, linear_form
 
 _UNLIMITED_MW = 1e12
+_ROUNDING_MW = 1e-9
 
 
 class Fleet:
@@ -16,21 +18,14 @@ class Fleet:
     q[t-1] - q[t]        <= fall[t] * (on[t] - start[t]) + stop_room[t-1] * stop[t]
 
     These are the ramp limits on total output, since rise and fall allow for a moving minimum.
+    In the first steps a unit's range is cut to what its initial power can reach, so that cuts
+    see that limit without a price on it.
     """
 
-    def __init__(self, case: Case, min_up: Ints, scenario: int) -> None:
-        offers, units = case.offers, case.units
+    def __init__(self, case: Case, rules: Rules, scenario: int) -> None:
+        offers, power = case.offers, case.units.initial_power_mw[:, None]
         curve_mw = of_scenario(offers.curve_mw, scenario)
         curve_cost = of_scenario(offers.curve_cost, scenario)
-        self.min_mw, self.cost_at_min = curve_mw[:, 0], curve_cost[:, 0]  # (G, T)
-        self.segment_start = curve_mw[:, :-1] - curve_mw[:, :1]  # (G, K, T)
-        self.width = np.diff(curve_mw, axis=1)  # (G, K, T)
-        added_cost = np.diff(curve_cost, axis=1)
-        self.slope = np.divide(added_cost, self.width, 0 * added_cost, where=self.width > 0)
-        self.eligible = of_scenario(case.reserves.eligible, scenario)  # (R, G, T)
-        ends = curve_mw[:, [0, -1]]
-        self.breakable = (ends != ends[..., :1]).any(axis=(1, 2))  # (G,)
-
         ramp_up, ramp_down, start_limit, stop_limit = (
             np.minimum(of_scenario(limit, scenario), _UNLIMITED_MW)[:, None]
             for limit in (
@@ -40,16 +35,27 @@ class Fleet:
                 offers.shutdown_limit_mw,
             )
         )
-        was_on = units.initial_status_h > 0
-        min_change = np.diff(self.min_mw, prepend=units.initial_power_mw[:, None])
-        rise, fall = ramp_up - min_change, ramp_down + min_change
-        rise[~was_on, 0] = fall[~was_on, 0] = _UNLIMITED_MW
+        ends = curve_mw[:, [0, -1]]
+        self.breakable = (ends != ends[..., :1]).any(axis=(1, 2))  # (G,)
+        self.eligible = of_scenario(case.reserves.eligible, scenario)  # (R, G, T)
+        was_on, firm = case.units.initial_status_h > 0, ~self.breakable
 
-        full = curve_mw[:, -1] - self.min_mw
-        firm = ~self.breakable
-        full[firm, 0] = np.clip(rise[firm, 0], 0, full[firm, 0])
+        tied = (was_on & firm)[:, None] & _before_any_restart(rules)
+        ramps = np.arange(1, case.steps + 1)
+        lowest = np.where(tied, power - ramps * ramp_down, -np.inf)[:, None]
+        highest = np.where(tied, power + ramps * ramp_up, np.inf)[:, None]
+        reached = np.clip(np.clip(curve_mw, lowest, highest), curve_mw[:, :1], curve_mw[:, -1:])
+        whole_width, added_cost = np.diff(curve_mw, axis=1), np.diff(curve_cost, axis=1)
+        self.slope = np.divide(added_cost, whole_width, 0 * added_cost, where=whole_width > 0)
+        self.width = np.diff(reached, axis=1)  # (G, K, T), like the slope
+        self.segment_start = reached[:, :-1] - reached[:, :1]  # (G, K, T)
+        self.min_mw = reached[:, 0]  # (G, T)
+        skipped = np.clip(reached[:, :1] - curve_mw[:, :-1], 0, whole_width)
+        self.cost_at_min = curve_cost[:, 0] + (self.slope * skipped).sum(axis=1)  # (G, T)
+
+        full = reached[:, -1] - self.min_mw
         output = np.repeat(full[None], 1 + 2 * DEPTH, axis=0)
-        distinct = distinct_states(min_up)
+        distinct = distinct_states(rules.min_up)
         for first, limit, ramp in (
             (AFTER_START, start_limit, ramp_up),
             (BEFORE_STOP, stop_limit, ramp_down),
@@ -59,15 +65,25 @@ class Fleet:
                 output[first + k, holds] = np.clip(limit + k * ramp - self.min_mw, 0, full)[holds]
         total = output.copy()
         total[BEFORE_STOP + 1 :] = full
-
         self.output_room = output  # (states - 1, G, T)
         self.total_form = linear_form(total)  # (states, G, T) room for output plus reserve
         self.segment_form = linear_form(self.fill(output))  # (states, G, K, T)
         self.start_room, self.stop_room = output[AFTER_START], output[BEFORE_STOP]  # (G, T)
-        full_before = np.pad(output[PLAIN, :, :-1], ((0, 0), (1, 0)))
+
+        min_change = np.diff(self.min_mw, prepend=power)
+        rise, fall = ramp_up - min_change, ramp_down + min_change
+        rise[~was_on, 0] = fall[~was_on, 0] = _UNLIMITED_MW
+        full_before = np.pad(full[:, :-1], ((0, 0), (1, 0)))
         self.rise, self.fall = np.minimum(rise, full), np.minimum(fall, full_before)  # (G, T)
-        self.rise_binds, self.fall_binds = rise < full, fall < full_before  # (G, T)
+        self.rise_binds = rise < full - _ROUNDING_MW  # (G, T)
+        self.fall_binds = fall < full_before - _ROUNDING_MW  # (G, T)
 
     def fill(self, room: Floats) -> Floats:
         """(..., G, K, T) how much of each segment lies within a (..., G, T) room."""
         return np.clip(room[..., None, :] - self.segment_start, 0, self.width)
+
+
+def _before_any_restart(rules: Rules) -> Bools:
+    """(G, T) the steps in which a unit that was on, and is on, cannot have been off between."""
+    first_stop = np.logical_and.accumulate(rules.must_be_on | rules.no_stop, axis=1).sum(axis=1)
+    return np.arange(rules.no_stop.shape[1]) < (first_stop + rules.min_down)[:, None]

@@ -27,7 +27,7 @@ class LinearProgram:
     """Minimises. It remembers bounds and costs, and passes HiGHS only those that change."""
 
     def __init__(self, **options: Any) -> None:
-        self.highs: Any = highspy.Highs()
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set_options(output_flag=False, threads=1, small_matrix_value=1e-12, **options)
         self.cost = np.zeros(0)
         self._column_bounds = np.zeros((2, 0))

@@ -23,6 +23,13 @@ def relative_gap(objective: float, lower_bound: float) -> float:
     return (objective - lower_bound) / abs(lower_bound)
 
 
+def closing_bound(objective: float, gap: float) -> float:
+    """A lower bound that proves this gap, with a little to spare for rounding."""
+    gap = 0.999 * gap
+    bound = objective / (1 + gap if objective > 0 else 1 - min(gap, 0.5))
+    return min(bound, objective - ONE_CENT / 2)
+
+
 @dataclass(frozen=True)
 class Progress:
     """The state of a solve after an iteration. What is not known yet is None."""
@@ -81,6 +88,10 @@ class Tracker:
     @property
     def seconds_left(self) -> float:
         return self._time_limit - self.seconds
+
+    @property
+    def is_past_halfway(self) -> bool:
+        return self.seconds_left < self.seconds
 
     @property
     def objective(self) -> float:

@@ -7,11 +7,12 @@ from typing import Any
 
 from scuc.case import Case
 from scuc.dispatch import Kind, ScenarioDispatch, item_names
-from scuc.errors import NoScheduleError
+from scuc.errors import CutwiseError, NoScheduleError
 from scuc.options import SolveOptions
 from scuc.progress import Progress, Status, Tracker, relative_gap
 
 FORMAT_VERSION = 1
+_ROUNDING_SHARE = 1e-5
 
 _VIOLATION_KINDS = {
     "shed_mwh": Kind.SHED,
@@ -65,7 +66,13 @@ def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
     status, best = tracker.status(), tracker.best
     if best is None:
         raise NoScheduleError(_why_no_schedule(status, tracker.seconds))
-    lower_bound = min(tracker.lower_bound, best.objective)
+    lower_bound = tracker.lower_bound
+    if lower_bound > best.objective + _ROUNDING_SHARE * abs(best.objective) + 1:
+        raise CutwiseError(
+            f"the bound {lower_bound:,.2f} is above a schedule's cost {best.objective:,.2f}, so "
+            "the solver has lost accuracy. Check the case for extreme costs and penalties."
+        )
+    lower_bound = min(lower_bound, best.objective)
     gap = relative_gap(best.objective, lower_bound)
     weighted = list(zip(case.scenarios.probability.tolist(), best.dispatch, strict=True))
     return Result(

@@ -69,7 +69,7 @@ def commitment_rules(case: Case) -> Rules:
         "its fixed commitment status (off)": units.fixed_status == FIXED_OFF,
         "its minimum down time": was_off & (step < (min_down - spent)[:, None]),
         "its ramp limits, which cannot reach its range from its initial power": (
-            was_on & out_of_reach.any(axis=0)[:, None] & (step == 0)
+            was_on & np.any(out_of_reach[..., None], axis=0) & (step == 0)
         ),
     }
     return Rules(min_up, min_down, keep_on, keep_off, no_stop)

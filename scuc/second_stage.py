@@ -1,7 +1,7 @@
 """A case's dispatch problem as the master and the workers both see it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class SecondStage:
         self.fleet_of = _first_alike(case)
         fleet_bytes = 8 * 2 * STATE_COUNT * case.offers.curve_mw[0].size + 1
         self._fleet = lru_cache(int(_FLEET_CACHE_BYTES / fleet_bytes) + 1)(
-            lambda scenario, min_up=self.rules.min_up: Fleet(case, min_up, scenario)
+            partial(Fleet, case, self.rules)
         )
 
     def fleet(self, scenario: int) -> Fleet:

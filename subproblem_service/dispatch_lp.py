@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scuc.arrays import Floats, Ints, of_scenario
+from scuc.arrays import Bools, Floats, Ints, of_scenario
 from scuc.dispatch import Amounts, Kind, ScenarioDispatch
 from scuc.linear_program import LinearProgram, places
 from scuc.prices import PricePoints
@@ -14,22 +14,28 @@ from subproblem_service.network_block import NetworkBlock
 from subproblem_service.screening import Screen
 from subproblem_service.unit_block import UnitBlock
 
+# Steepest-edge weights are dear to set up again each time that rows are added.
+_DEVEX = 1
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
     cost: float
     prices: PricePoints  # one for each step
     ramp_prices: Floats  # (2, G, T) up, then down
-    dispatch: ScenarioDispatch | None  # from an exact LP, if the commitment can be dispatched
+    dispatch: ScenarioDispatch | None  # if it is exact, and the commitment can be dispatched
 
 
 class DispatchLp:
-    """An exact LP has every rule. The other kind has no ramps, and takes fractional points."""
+    """With ramps and an integral commitment it is the exact second stage.
 
-    def __init__(self, stage: SecondStage, screen: Screen, exact: bool) -> None:
-        self._stage, self._screen, self._exact = stage, screen, exact
-        self._lp = lp = LinearProgram(presolve="off", simplex_dual_edge_weight_strategy=1)
-        self._units = UnitBlock(lp, stage, ramps=exact)
+    It holds only the given units, and so takes only points at which all others are off.
+    """
+
+    def __init__(self, stage: SecondStage, screen: Screen, ramps: bool, units: Bools) -> None:
+        self._stage, self._screen, self._ramps = stage, screen, ramps
+        self._lp = lp = LinearProgram(simplex_dual_edge_weight_strategy=_DEVEX)
+        self._units = UnitBlock(lp, stage, ramps, units)
         self._network = NetworkBlock(lp, stage, self._units.above_min)
         products = np.ones(stage.case.reserves.amount_mw.shape[1:])
         self._shortfall = lp.add_columns(products)
@@ -58,7 +64,7 @@ class DispatchLp:
                 self._enforce_broken_limits(scenario, values) or network.discourage_deficit(values)
             ):
                 break
-        is_dispatch = self._exact and not network.has_deficit(values)
+        is_dispatch = self._ramps and self._units.is_integral and not network.has_deficit(values)
         return Optimum(
             cost=float(lp.cost @ values[:-1]) + self._units.cost_at_min,
             prices=self._prices(duals),
@@ -68,12 +74,9 @@ class DispatchLp:
 
     def _set_scenario(self, scenario: int) -> None:
         stage, feeders = self._stage, self._stage.feeders
-        if not self._exact:
-            # The master's cuts give a unit that is partly on only that part of its feeder.
-            unused = of_scenario(feeders.cap_mw, scenario) * (1 - self._on[feeders.unit])
-            self._network.tighten(
-                feeders.limits, unused[feeders.limit_feeder, feeders.limits[:, 3]]
-            )
+        # The master's cuts give a unit that is partly on only that part of its feeder.
+        unused = of_scenario(feeders.cap_mw, scenario) * (-self._on[feeders.unit] % 1)
+        self._network.tighten(feeders.limits, unused[feeders.limit_feeder, feeders.limits[:, 3]])
         self._units.set_scenario(scenario)
         self._network.set_scenario(scenario, self._units.min_output_mw)
         amount = of_scenario(stage.case.reserves.amount_mw, scenario)

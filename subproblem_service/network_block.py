@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from scuc.arrays import Floats, Ints, of_scenario
-from scuc.linear_program import ABSENT, LinearProgram, places
+from scuc.linear_program import ABSENT, Entries, LinearProgram, places
 from scuc.prices import FlowLimit
 from scuc.second_stage import SecondStage
 
@@ -32,7 +32,7 @@ class NetworkBlock:
         self.overflow = np.full((len(case.lines.names), case.steps), ABSENT)
         row = places(islands)[grid.island]
         links = self.injection[len(injections.bus) - len(injections.from_bus) :]
-        entries = [
+        entries: list[Entries] = [
             (row[case.units.bus], unit_output, 1),
             (row[injections.bus], self.injection, 1),
             (row[injections.from_bus], links, -1),
@@ -69,7 +69,7 @@ class NetworkBlock:
         lp.set_column_bounds(self.injection, low, high)
         lp.set_costs(self.injection, of_scenario(injections.cost, scenario))
         lp.set_costs(self.surplus, self._penalty)
-        self._deficit_markup = np.full(self.deficit.shape, _FIRST_DEFICIT_MARKUP)
+        self._deficit_markup = np.full_like(self._deficit_markup, _FIRST_DEFICIT_MARKUP)
         lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
         lp.set_column_bounds(self.shed, 0, np.maximum(self._load, 0))
         lp.set_costs(self.shed, self._penalty)
@@ -96,7 +96,7 @@ class NetworkBlock:
 
         row, factors = np.arange(len(number)), self._factors[number]
         island, median = self._island[number], self._median[number]
-        entries = [
+        entries: list[Entries] = [
             (row[:, None], self._unit_output.T[step], factors[:, stage.case.units.bus]),
             (row[:, None], self.injection.T[step], stage.injections.value_at(factors)),
             (row[:, None], self.shed.T[step], factors),
@@ -121,7 +121,7 @@ class NetworkBlock:
         new = wants & (rank < np.maximum((self.shed != ABSENT).sum(axis=0), _FIRST_SHED_BUSES))
         bus, step = np.nonzero(new)
         column = np.arange(len(bus))
-        entries = [
+        entries: list[Entries] = [
             (self._balance[grid.island[bus], step], column, 1),
             (self._rows[:, step], column, self._factors[:, bus]),
         ]

@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import grpc
 
-from scuc.case import Case
 from scuc.options import Security
-from scuc.second_stage import SecondStage
 from scuc.unit_states import make_point
 from scuc.v1 import case_pb2, options_pb2, subproblem_pb2_grpc
 from scuc.v1 import subproblem_pb2 as pb
@@ -16,33 +14,12 @@ from scuc.wire.case_decoding import decode_case
 from scuc.wire.fields import enum_word, floats
 from scuc.wire.prices import decode_limits, encode_prices, encode_ramp_prices
 from scuc.wire.results import encode_dispatch
-from subproblem_service.dispatch_lp import DispatchLp
-from subproblem_service.screening import Screen
-
-
-class _LoadedCase:
-    """A case with its warm LPs, which share the network's factors."""
-
-    def __init__(self, case: Case) -> None:
-        self.case = case
-        self._lock = threading.Lock()
-        self._shared: dict[Security, tuple[SecondStage, Screen]] = {}
-        self._lanes: dict[tuple[Security, int, bool], tuple[DispatchLp, threading.Lock]] = {}
-
-    def lane(self, security: Security, lane: int, exact: bool) -> tuple[DispatchLp, threading.Lock]:
-        with self._lock:
-            if security not in self._shared:
-                stage = SecondStage(self.case, security)
-                self._shared[security] = stage, Screen(stage.grid)
-            if (security, lane, exact) not in self._lanes:
-                lp = DispatchLp(*self._shared[security], exact)
-                self._lanes[security, lane, exact] = lp, threading.Lock()
-            return self._lanes[security, lane, exact]
+from subproblem_service.lanes import LoadedCase
 
 
 class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
     def __init__(self) -> None:
-        self._cases: dict[str, _LoadedCase] = {}
+        self._cases: dict[str, LoadedCase] = {}
         self._lock = threading.Lock()
 
     def LoadCase(
@@ -52,7 +29,7 @@ class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
         case_hash = hashlib.sha256(content).hexdigest()
         with self._lock:
             if case_hash not in self._cases:
-                self._cases[case_hash] = _LoadedCase(decode_case(case_pb2.Case.FromString(content)))
+                self._cases[case_hash] = LoadedCase(decode_case(case_pb2.Case.FromString(content)))
         return pb.LoadCaseResponse(case_hash=case_hash)
 
     def Dispatch(
@@ -61,14 +38,14 @@ class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
         loaded = self._cases.get(request.case_hash)
         if loaded is None:
             context.abort(grpc.StatusCode.NOT_FOUND, f"case {request.case_hash} is not loaded")
-        security = enum_word(options_pb2.Security, request.security) or "preventive"
-        lp, turn = loaded.lane(security, request.lane, request.exact)
+        security: Security = enum_word(options_pb2.Security, request.security) or "preventive"
+        lane = loaded.lane(security, request.lane, request.ramps)
         shape = loaded.case.units.must_run.shape
         variables = (
             floats(field).reshape(shape) for field in (request.on, request.start, request.stop)
         )
-        with turn:
-            lp.commit(make_point(*variables), decode_limits(request.limits))
+        with lane.turn:
+            lp = lane.commit(make_point(*variables), decode_limits(request.limits))
             for scenario in request.scenarios:
                 optimum = lp.solve(scenario)
                 yield pb.DispatchResponse(
@@ -77,5 +54,5 @@ class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
                     prices=encode_prices(optimum.prices),
                     ramp_up=encode_ramp_prices(optimum.ramp_prices[0]),
                     ramp_down=encode_ramp_prices(optimum.ramp_prices[1]),
-                    dispatch=optimum.dispatch and encode_dispatch(optimum.dispatch),
+                    dispatch=encode_dispatch(optimum.dispatch) if optimum.dispatch else None,
                 )

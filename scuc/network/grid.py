@@ -61,7 +61,7 @@ class Grid:
         lost = self.outages[outage]
         transfers = self._transfer_factors(lost)
         remaining = np.eye(len(lost)) - transfers[lost]
-        self._refuse_if_singular([outage], np.linalg.svd(remaining, compute_uv=False)[-1:])
+        self._refuse_if_singular([outage], np.abs(np.linalg.eigvals(remaining)).min(keepdims=True))
         factors = transfers @ np.linalg.inv(remaining)
         factors[lost] = -np.eye(len(lost))
         return factors

@@ -74,7 +74,7 @@ class DispatchRequest(_message.Message):
     CASE_HASH_FIELD_NUMBER: _builtins.int
     SECURITY_FIELD_NUMBER: _builtins.int
     LANE_FIELD_NUMBER: _builtins.int
-    EXACT_FIELD_NUMBER: _builtins.int
+    RAMPS_FIELD_NUMBER: _builtins.int
     ON_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     STOP_FIELD_NUMBER: _builtins.int
@@ -85,11 +85,9 @@ class DispatchRequest(_message.Message):
     security: _options_pb2.Security.ValueType
     """Which flow limits hold."""
     lane: _builtins.int
-    """Calls with the same case, security, lane and exactness share one warm LP, and take turns."""
-    exact: _builtins.bool
-    """True: the commitment is integral and every rule holds. False: ramps are left out, and only
-    the prices are of use.
-    """
+    """Calls with the same case, security, lane and `ramps` share one warm LP, and take turns."""
+    ramps: _builtins.bool
+    """Whether ramp limits hold. Without them the LP is quicker, and only its prices are of use."""
     @_builtins.property
     def on(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """From 0 to 1: unit after unit, one for each step."""
@@ -116,7 +114,7 @@ class DispatchRequest(_message.Message):
         case_hash: _builtins.str = ...,
         security: _options_pb2.Security.ValueType = ...,
         lane: _builtins.int = ...,
-        exact: _builtins.bool = ...,
+        ramps: _builtins.bool = ...,
         on: _abc.Iterable[_builtins.float] | None = ...,
         start: _abc.Iterable[_builtins.float] | None = ...,
         stop: _abc.Iterable[_builtins.float] | None = ...,
@@ -125,7 +123,7 @@ class DispatchRequest(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case_hash", b"case_hash", "exact", b"exact", "lane", b"lane", "limits", b"limits", "on", b"on", "scenarios", b"scenarios", "security", b"security", "start", b"start", "stop", b"stop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["case_hash", b"case_hash", "lane", b"lane", "limits", b"limits", "on", b"on", "ramps", b"ramps", "scenarios", b"scenarios", "security", b"security", "start", b"start", "stop", b"stop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -183,16 +181,16 @@ class DispatchResponse(_message.Message):
 
     @_builtins.property
     def ramp_up(self) -> Global___RampPrices:
-        """Empty unless the request was exact."""
+        """Empty without ramps."""
 
     @_builtins.property
     def ramp_down(self) -> Global___RampPrices:
-        """Empty unless the request was exact."""
+        """Empty without ramps."""
 
     @_builtins.property
     def dispatch(self) -> _result_pb2.ScenarioDispatch:
-        """Absent unless the request was exact, and if the commitment cannot supply a withdrawal that
-        may not be shed, such as a DC line's minimum flow.
+        """Present if ramps hold and the commitment is integral, unless it cannot supply a withdrawal
+        that may not be shed, such as a DC line's minimum flow.
         """
 
     def __init__(

@@ -1,0 +1,1 @@
+"""Lower bounds on the dispatch cost, made from prices."""

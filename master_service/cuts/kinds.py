@@ -1,0 +1,113 @@
+"""The two kinds of cut, behind the one interface that the loop uses."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from master_service.cuts.cut import Cut
+from master_service.cuts.dual_cuts import step_bounds
+from master_service.cuts.pool import PricePool
+from master_service.cuts.pricing import Pricing
+from master_service.cuts.seeds import flat_prices, seed_prices
+from master_service.outcome import Outcome
+from scuc.arrays import Floats, Ints
+from scuc.prices import PricePoints
+from scuc.second_stage import SecondStage
+
+_SAMPLE_SIZE = 6
+
+
+class CutMaker(Protocol):
+    proxy_weights: Floats  # what each cost proxy counts for in the objective
+    drops_slack_cuts: bool
+
+    def first_cuts(self, point: Floats) -> list[Cut]:
+        """Cuts that bound every proxy."""
+
+    def free_cuts(self, point: Floats) -> list[Cut]:
+        """One cut for each proxy that needs no LP, or none if this kind has no such cuts."""
+
+    def sample(self) -> Ints:
+        """The scenarios to dispatch for new cuts at a point whose exact cost is not wanted."""
+
+    def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
+        """Cuts at the point dispatched that cover each proxy once."""
+
+    def price_points(self) -> PricePoints | None:
+        """The prices worth storing beside the cuts."""
+
+
+class HourlyCuts:
+    """A proxy for each step's expected cost."""
+
+    drops_slack_cuts = True
+
+    def __init__(self, stage: SecondStage) -> None:
+        self.proxy_weights = np.ones(stage.case.steps)
+        self._stage, self._pricing = stage, Pricing(stage)
+        self._pool = PricePool(stage, self._pricing, seed_prices(stage))
+        self._random = np.random.default_rng(0)
+
+    def first_cuts(self, point: Floats) -> list[Cut]:
+        return self._pool.cuts(point)
+
+    def free_cuts(self, point: Floats) -> list[Cut]:
+        return self._pool.cuts(point)
+
+    def sample(self) -> Ints:
+        return self._random.permutation(self._stage.case.scenario_count)[:_SAMPLE_SIZE]
+
+    def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
+        self._pool.add(PricePoints.join([outcome.prices for outcome in outcomes]))
+        if len(outcomes) < self._stage.case.scenario_count:
+            return self._pool.cuts(point)
+        probability = self._stage.case.scenarios.probability[[each.scenario for each in outcomes]]
+        bounds = step_bounds(self._stage, self._pricing, outcomes, probability)
+        variables = self._stage.state_variables
+        return [
+            Cut.from_states(
+                window,
+                bounds.constant[window].sum(),
+                variables[..., window],
+                bounds.terms[..., window],
+            )
+            for window in bounds.windows()
+        ]
+
+    def price_points(self) -> PricePoints:
+        return self._pool.points()
+
+
+class ScenarioCuts:
+    """A proxy for each scenario's cost, and one cut for each from its duals."""
+
+    drops_slack_cuts = False
+
+    def __init__(self, stage: SecondStage) -> None:
+        self.proxy_weights = stage.case.scenarios.probability
+        self._stage, self._pricing = stage, Pricing(stage)
+
+    def first_cuts(self, point: Floats) -> list[Cut]:
+        prices = flat_prices(self._stage, np.zeros(1), np.zeros(1))
+        return self.learn([Outcome(scenario, prices) for scenario in self.sample().tolist()], point)
+
+    def free_cuts(self, point: Floats) -> list[Cut]:
+        return []
+
+    def sample(self) -> Ints:
+        return np.arange(self._stage.case.scenario_count)
+
+    def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
+        cuts = []
+        for outcome in outcomes:
+            bounds = step_bounds(self._stage, self._pricing, [outcome], np.ones(1))
+            proxy, variables = (
+                range(outcome.scenario, outcome.scenario + 1),
+                self._stage.state_variables,
+            )
+            cuts.append(Cut.from_states(proxy, bounds.constant.sum(), variables, bounds.terms))
+        return cuts
+
+    def price_points(self) -> None:
+        return None

@@ -1,0 +1,155 @@
+"""The price points found so far, which give cuts at any commitment without an LP."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from master_service.cuts.cut import Cut
+from master_service.cuts.pricing import Pricing
+from master_service.cuts.unit_values import UnitPrices, best_reserve_price, state_terms
+from scuc.arrays import Floats, Ints
+from scuc.fleet import Fleet
+from scuc.prices import PricePoints
+from scuc.second_stage import SecondStage
+from scuc.unit_states import ON, linear_form, state_values
+
+# These keep time and memory linear in the number of scenarios. Losing a point costs only speed:
+# exact cuts come from the scenarios' own duals.
+_MOST_NEW_POINTS, _MOST_POINTS = 80, 400
+
+
+@dataclass(eq=False)
+class _StepPool:
+    points: PricePoints
+    key: Floats  # (N,)
+    unit_price: Floats  # (N, G)
+    feeder_penalty: Floats  # (N, F)
+    constant: Floats  # (N, S)
+    last_used: Floats  # (N,) inf for the seeds, which stay
+
+    def joined(self, new: "_StepPool") -> "_StepPool":
+        by_use = np.argsort(-np.r_[self.last_used, new.last_used], kind="stable")
+        kept = np.sort(by_use[:_MOST_POINTS])
+        arrays = {
+            name: np.concatenate([array, getattr(new, name)])[kept]
+            for name, array in vars(self).items()
+            if name != "points"
+        }
+        return _StepPool(PricePoints.join([self.points, new.points]).take(kept), **arrays)
+
+
+class PricePool:
+    def __init__(self, stage: SecondStage, pricing: Pricing, seeds: PricePoints) -> None:
+        self._stage, self._pricing = stage, pricing
+        self._scenarios = np.arange(stage.case.scenario_count)
+        self._groups = stage.fleet_groups(self._scenarios)
+        self._clock = 0
+        self._steps: dict[int, _StepPool] = {}
+        self._add(seeds, np.inf)
+
+    def add(self, points: PricePoints) -> None:
+        self._add(points, self._clock + 1)
+
+    def points(self) -> PricePoints:
+        return PricePoints.join([pool.points for pool in self._steps.values()])
+
+    def cuts(self, point: Floats) -> list[Cut]:
+        """One for each step: every scenario takes its best price point, and they are averaged."""
+        self._clock += 1
+        variables = self._stage.state_variables
+        states = state_values(point, variables)
+        constant, terms = np.zeros(len(self._steps)), np.zeros(states.shape)
+        for group in self._groups:
+            fleet = self._stage.fleet(group[0])
+            chosen = self._best_points(fleet, group, states)
+            self._add_average(fleet, group, chosen, constant, terms)
+        return [
+            Cut.from_states(
+                range(t, t + 1), constant[t], variables[..., t, None], terms[..., t, None]
+            )
+            for t in range(len(constant))
+        ]
+
+    def _add(self, points: PricePoints, clock: float) -> None:
+        key, fresh = _keys(points), []
+        for step in np.unique(points.step).tolist():
+            here = np.flatnonzero(points.step == step)
+            here = here[np.unique(key[here], return_index=True)[1]]
+            if step in self._steps:
+                here = here[~np.isin(key[here], self._steps[step].key)]
+            fresh.append(here[:: -(-len(here) // _MOST_NEW_POINTS) or 1])
+        new = np.concatenate(fresh)
+        if not len(new):
+            return
+        prices = self._pricing.validate(points.take(new))
+        for step in np.unique(prices.points.step).tolist():
+            here = np.flatnonzero(prices.points.step == step)
+            pool = _StepPool(
+                points=prices.points.take(here),
+                key=key[new[here]],
+                unit_price=prices.bus[here[:, None], self._stage.case.units.bus],
+                feeder_penalty=prices.feeder_penalty[here],
+                constant=self._pricing.constants(prices, step, self._scenarios),
+                last_used=np.full(len(here), float(clock)),
+            )
+            self._steps[step] = self._steps[step].joined(pool) if step in self._steps else pool
+
+    def _best_points(self, fleet: Fleet, group: Ints, states: Floats) -> list[Ints]:
+        """For each step and scenario. Any choice gives a valid cut, so mean feeder caps will do."""
+        feeders = self._stage.feeders
+        width = np.einsum("jgkt,jgt->tkg", fleet.segment_form, states)
+        room, min_mw = (fleet.total_form * states).sum(axis=0).T, (fleet.min_mw * states[ON]).T
+        slope = fleet.slope.T
+        cap = np.full(fleet.min_mw.shape, np.inf)
+        cap[feeders.unit] = feeders.cap_mw[group % len(feeders.cap_mw)].mean(axis=0)
+        cap -= fleet.min_mw
+        if len(feeders.unit):
+            below_cap = linear_form(fleet.fill(np.minimum(fleet.output_room, cap)))
+            above_cap = (width - np.einsum("jgkt,jgt->tkg", below_cap, states))[..., feeders.unit]
+            forced = (np.maximum(-cap, 0) * states[ON])[feeders.unit].T
+        chosen = []
+        for step, pool in sorted(self._steps.items()):
+            reserve = best_reserve_price(pool.points.reserve, fleet.eligible[..., step])
+            value = -(pool.unit_price @ min_mw[step]) - reserve @ room[step]
+            net_price = pool.unit_price - reserve
+            for segment in range(width.shape[1]):
+                gain = np.maximum(net_price - slope[step, segment], 0)
+                value -= gain @ width[step, segment]
+                if len(feeders.unit):
+                    lost = np.minimum(gain[:, feeders.unit], pool.feeder_penalty)
+                    value += lost @ above_cap[step, segment]
+            if len(feeders.unit):
+                value += pool.feeder_penalty @ forced[step]
+            chosen.append((value[:, None] + pool.constant[:, group]).argmax(axis=0))
+        return chosen
+
+    def _add_average(
+        self, fleet: Fleet, group: Ints, chosen: list[Ints], constant: Floats, terms: Floats
+    ) -> None:
+        feeders, probability = self._stage.feeders, self._stage.case.scenarios.probability[group]
+        caps, parts = feeders.cap_mw[group % len(feeders.cap_mw)], []
+        for step, pool in sorted(self._steps.items()):
+            constant[step] += probability @ pool.constant[chosen[step], group]
+            used = np.unique(chosen[step])
+            pool.last_used[used] = np.maximum(pool.last_used[used], self._clock)
+            shares = (chosen[step] == used[:, None]) * probability
+            weight = shares.sum(axis=1)
+            reserve = best_reserve_price(pool.points.reserve[used], fleet.eligible[..., step])
+            # A unit's value is convex in its cap, so the mean cap gives a lower bound.
+            cap = shares @ caps[..., step] / weight[:, None]
+            steps = np.full(len(used), step)
+            parts.append(
+                (weight, steps, pool.unit_price[used], reserve, pool.feeder_penalty[used], cap)
+            )
+        weight, steps, energy, reserve, penalty, cap = map(np.concatenate, zip(*parts, strict=True))
+        prices = UnitPrices(steps, energy, energy, reserve, penalty, cap)
+        terms += state_terms(fleet, feeders.unit, prices, weight)
+
+
+def _keys(points: PricePoints) -> Floats:
+    """(N,) a number that tells different points of a step apart, and ignores rounding noise."""
+    prices = np.hstack([points.island, points.reserve])
+    key = prices @ np.sqrt(np.arange(prices.shape[1]) + np.pi)
+    scatter = 2 + np.sin(points.limit @ np.sqrt([2.0, 3.0, 5.0]))
+    key += np.bincount(points.limit_point, scatter * points.limit_price, len(points))
+    return key.round(4)

@@ -1,0 +1,29 @@
+"""The price points that a pool starts from."""
+
+import numpy as np
+
+from scuc.arrays import Floats
+from scuc.prices import PricePoints
+from scuc.second_stage import SecondStage
+
+_SLOPE_COUNT = 60
+
+
+def flat_prices(stage: SecondStage, energy: Floats, reserve: Floats) -> PricePoints:
+    """In every step, a point for each pair of one price for all buses and one for all products."""
+    steps = stage.case.steps
+    return PricePoints.without_limits(
+        step=np.repeat(np.arange(steps), len(energy)),
+        island=np.tile(energy[:, None], (steps, stage.grid.island_count)),
+        reserve=np.tile(reserve[:, None], (steps, len(stage.case.reserves.names))),
+    )
+
+
+def seed_prices(stage: SecondStage) -> PricePoints:
+    """Prices spread over the units' slopes, and those of shedding, surplus and scarce reserve."""
+    fleet, penalty = stage.fleet(0), float(stage.case.balance_penalty.max())
+    slopes = fleet.slope[(fleet.width > 0) & (fleet.slope < penalty)]
+    spread = np.quantile(slopes, np.linspace(0, 1, _SLOPE_COUNT)) if len(slopes) else np.zeros(1)
+    scarcity = min(stage.reserve_penalty.max(initial=0), penalty - spread[-1])
+    energy = np.r_[0, spread, penalty, -penalty, spread[-1] + scarcity]
+    return flat_prices(stage, energy, np.r_[np.zeros(len(energy) - 1), scarcity])

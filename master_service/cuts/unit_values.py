@@ -1,0 +1,62 @@
+"""What a unit costs, less what it earns at given prices, in each of its states."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from scuc.arrays import Floats, Ints
+from scuc.fleet import Fleet
+from scuc.unit_states import PLAIN, linear_form
+
+
+@dataclass(frozen=True, eq=False)
+class UnitPrices:
+    """What N price points pay each unit, in $/MW."""
+
+    step: Ints  # (N,)
+    minimum: Floats  # (N, G) for its minimum output
+    output: Floats  # (N, G) for output above that; differs only where ramps are priced
+    reserve: Floats  # (N, G) at least 0
+    feeder_penalty: Floats  # (N, F)
+    feeder_cap_mw: Floats  # (N, F)
+
+
+def best_reserve_price(by_product: Floats, eligible: np.ndarray) -> Floats:
+    """(N, G) from (N, R) prices and eligibility that broadcasts to (N, R, G)."""
+    return (by_product[:, :, None] * eligible).max(axis=1, initial=0.0)
+
+
+def state_terms(fleet: Fleet, feeder_units: Ints, prices: UnitPrices, weight: Floats) -> Floats:
+    """(states, G, T) cut coefficients: the weighted sum over each step's points."""
+    count, steps = len(weight), fleet.min_mw.shape[1]
+    summing = csr_matrix((weight, (prices.step, np.arange(count))), shape=(steps, count))
+
+    def at_points(by_step: Floats) -> Floats:
+        return np.moveaxis(by_step, -1, 0)[prices.step]
+
+    def summed(by_point: Floats) -> Floats:
+        total = summing @ by_point.reshape(count, -1)
+        return np.moveaxis(total.reshape(steps, *by_point.shape[1:]), 0, -1)
+
+    # Every MW of output gives up a MW of reserve.
+    gain = np.minimum(at_points(fleet.slope) - (prices.output - prices.reserve)[..., None], 0)
+    terms = np.einsum("jgkt,gkt->jgt", fleet.segment_form, summed(gain))
+    terms -= fleet.total_form * summed(prices.reserve)
+    terms[PLAIN] += fleet.cost_at_min * summed(np.ones(count)) - fleet.min_mw * summed(
+        prices.minimum
+    )
+
+    if len(feeder_units):
+        cap = prices.feeder_cap_mw - at_points(fleet.min_mw[feeder_units])  # (N, F)
+        lost_gain = np.minimum(-gain[:, feeder_units], prices.feeder_penalty[..., None])
+        segment_start = at_points(fleet.segment_start[feeder_units])
+        first = np.maximum(segment_start, cap[..., None])  # (N, F, K)
+        width = np.maximum(segment_start + at_points(fleet.width[feeder_units]) - first, 0)
+        loss = []
+        for room in fleet.output_room[:, feeder_units]:
+            above_cap = np.minimum(np.maximum(at_points(room)[..., None] - first, 0), width)
+            loss.append(summed(np.einsum("nfk,nfk->nf", lost_gain, above_cap)))
+        terms[:, feeder_units] += linear_form(np.array(loss))
+        terms[PLAIN, feeder_units] += summed(prices.feeder_penalty * np.maximum(-cap, 0))
+    return terms

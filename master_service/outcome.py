@@ -1,0 +1,28 @@
+"""What a worker found for one scenario."""
+
+from dataclasses import dataclass
+
+from scuc.dispatch import Amounts, ScenarioDispatch
+from scuc.prices import PricePoints
+from scuc.v1.subproblem_pb2 import DispatchResponse
+from scuc.wire.fields import floats, ints
+from scuc.wire.prices import decode_prices
+from scuc.wire.results import decode_dispatch
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    scenario: int
+    prices: PricePoints  # one for each step, in order
+    ramp_prices: tuple[Amounts, ...] = ()  # up, then down, in $/MW
+    dispatch: ScenarioDispatch | None = None
+
+    @classmethod
+    def decode(cls, message: DispatchResponse) -> "Outcome":
+        ramps = message.ramp_up, message.ramp_down
+        return cls(
+            scenario=message.scenario,
+            prices=decode_prices(message.prices),
+            ramp_prices=tuple(Amounts(ints(ramp.cells), floats(ramp.prices)) for ramp in ramps),
+            dispatch=decode_dispatch(message.dispatch) if message.HasField("dispatch") else None,
+        )

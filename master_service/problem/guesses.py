@@ -1,0 +1,39 @@
+"""Commitments that obey the first-stage rules and need no solver."""
+
+import numpy as np
+
+from master_service.problem.unit_paths import UnitPaths
+from scuc.arrays import Bools, Ints
+from scuc.second_stage import SecondStage
+from scuc.unit_states import ON
+
+_CAPACITY_MARGIN = 1.15
+
+
+def covering(stage: SecondStage, paths: UnitPaths, wanted: Bools) -> Ints:
+    """On where wanted, as far as the rules allow, and between those steps if that is cheap."""
+    price = np.zeros((4, *wanted.shape))
+    price[ON] = np.where(wanted, -1e9, np.abs(stage.fleet(0).cost_at_min) / 3)
+    return paths.solve(price).commitment
+
+
+def merit_order(stage: SecondStage) -> Bools:
+    """(G, T) each island's cheapest units at full output, until they cover its worst scenario."""
+    case, grid, fleet = stage.case, stage.grid, stage.fleet(0)
+    load = np.array([grid.members @ by_bus for by_bus in case.buses.load_mw])
+    need = (load * case.scenarios.load_factor[:, None]).max(axis=0) * _CAPACITY_MARGIN
+    np.subtract.at(need, grid.island[case.profiled.bus], case.profiled.max_mw.min(axis=0))
+    need += case.reserves.amount_mw.max(axis=0).sum(axis=0)
+
+    capacity = fleet.min_mw + fleet.width.sum(axis=1)
+    cost = fleet.cost_at_min + (fleet.slope * fleet.width).sum(axis=1)
+    average_cost = cost.sum(axis=1) / np.maximum(capacity.sum(axis=1), 1e-9)
+    feeders = stage.feeders
+    capacity[feeders.unit] = feeders.cap_mw.min(axis=0)
+    usable = ~stage.rules.must_be_off & (fleet.min_mw <= capacity)
+    wanted = np.zeros(capacity.shape, dtype=bool)
+    for unit in np.argsort(average_cost, kind="stable").tolist():
+        missing = need[grid.island[case.units.bus[unit]]]
+        wanted[unit] = (missing > 0) & usable[unit]
+        missing -= capacity[unit] * wanted[unit]
+    return wanted

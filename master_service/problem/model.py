@@ -1,0 +1,68 @@
+"""The master problem in HiGHS, over all units or with some of them held fixed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from master_service.cuts.cut import Cut
+from master_service.problem.first_stage import FirstStage
+from master_service.problem.formulation import add_units
+from scuc.arrays import Bools, Floats, Ints
+from scuc.linear_program import ABSENT, LinearProgram
+from scuc.unit_states import ON, START, STOP, commitment_point, make_point
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    point: Floats  # (4, G, T)
+    proxy: Floats
+    objective: float
+
+
+class MasterModel:
+    """`allowed` is (2, G, T): may a unit be off, and on. Units with no choice are left out."""
+
+    def __init__(self, first: FirstStage, proxy_weights: Floats, allowed: Bools) -> None:
+        self.lp = LinearProgram()
+        self.cuts: list[Cut] = []
+        has_choice, forced = (
+            np.asarray(np.any(allowed[0] & allowed[1], axis=1)),
+            (~allowed[0]).astype(np.int64),
+        )
+        self._fixed_point = commitment_point(first.case, forced) * ~has_choice[:, None]
+        self.fixed_cost = float(np.sum(first.switching_costs(forced), where=~has_choice))
+        self.lp.highs.changeObjectiveOffset(self.fixed_cost)
+        self.columns = add_units(self.lp, first, has_choice, allowed)
+        self.proxies = self.lp.add_columns(
+            np.ones(len(proxy_weights)), -np.inf, np.inf, proxy_weights
+        )
+        self.first_cut_row = self.lp.row_count
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        entries = []
+        for row, cut in enumerate(cuts):
+            entries.append((row, self.proxies[cut.proxies], np.ones(1)))
+            entries.append((row, self.columns.take(cut.variables), -cut.coefficients))
+        lower = np.array([cut.value(self._fixed_point) for cut in cuts])
+        self.lp.add_entry_rows(entries, lower, np.full(len(cuts), np.inf))
+        self.cuts += cuts
+
+    def remove_cuts(self, removed: Bools) -> None:
+        self.lp.delete_rows(self.first_cut_row + np.flatnonzero(removed))
+        self.cuts = [cut for cut, gone in zip(self.cuts, removed, strict=True) if not gone]
+
+    def exclude(self, commitment: Ints) -> None:
+        """Rule out one commitment. Call it after the last `add_cuts`."""
+        differs = np.abs(commitment - self._fixed_point[ON])[self.columns[ON] == ABSENT]
+        free = commitment[self.columns[ON] != ABSENT]
+        entry = 0, self.columns[ON], 1 - 2 * commitment
+        self.lp.add_entry_rows(
+            [entry], np.array([1 - free.sum() - differs.sum()]), np.array([np.inf])
+        )
+
+    def solution(self, values: Floats) -> Solution:
+        """From column values that end in an extra 0."""
+        point = np.clip(values[self.columns], 0, 1) + self._fixed_point
+        objective = self.fixed_cost + float(self.lp.cost @ values[:-1])
+        return Solution(make_point(*point[[ON, START, STOP]]), values[self.proxies], objective)

@@ -1,0 +1,86 @@
+"""Each unit's cheapest schedule on its own, as a shortest path over its spells on and off."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from master_service.problem.first_stage import FirstStage
+from scuc.arrays import Floats, Ints
+from scuc.unit_states import BRIEF, ON, START, STOP
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    cost: Floats  # (G,)
+    commitment: Ints  # (G, T)
+    regret: Floats  # (2, G, T) the least extra cost of being off, and of being on, in a step
+
+
+class UnitPaths:
+    """A spell is indexed [status, unit, begin, end].
+
+    It covers the steps from begin - 1 up to, but not including, end. Begin 0 stands for a spell
+    that is under way before the horizon. A spell pays for the switch that ends it.
+    """
+
+    def __init__(self, first: FirstStage) -> None:
+        units, steps = first.shape
+        begin, end = np.arange(steps + 1)[:, None], np.arange(steps + 1)
+        self._first_step = np.maximum(begin[:, 0] - 1, 0)
+        length, switches = end - (begin - 1), end < steps
+
+        shortest = np.array([first.min_down, first.min_up])[..., None, None]
+        valid = (length > 0) & ((length >= shortest) | ~switches)
+        # The rules' masks already hold what is left of a minimum time begun before the horizon.
+        before = np.array([first.was_off, first.was_on])[..., None]
+        valid[:, :, 0] = before | (~before.any(axis=0) & (end > 0))
+        valid &= self._over_spells((~first.allowed).astype(float)) == 0
+        valid[1, :, :, :-1] &= ~first.no_stop[:, None]
+
+        cost = np.zeros((2, units, steps + 1, steps + 1))
+        cost[0, :, :, :-1] = first.restart_cost[:, np.clip(length[:, :-1], 0, steps - 1)]
+        cost[0, :, 0, :-1] = first.first_start_cost
+        cost[1, :, :, :-1] = first.shutdown_cost[:, None, None]
+        self._spell_cost = np.where(valid, cost, np.inf)
+
+    def solve(self, price: Floats) -> Paths:
+        """With a (4, G, T) price on each variable of a point, on top of the switching costs."""
+        units, steps = price.shape[1:]
+        spell = self._spell_cost.copy()
+        spell[1] += self._over_spells(price[ON])
+        spell[:, :, :, :-1] += price[[START, STOP], :, None]
+        step = np.arange(steps - 1)
+        spell[1][:, step + 1, step + 1] += price[BRIEF, :, :-1]
+
+        # Least costs up to the beginning of a spell, and from the end of one.
+        to_begin, from_end = np.zeros((2, units, steps + 2)), np.zeros((2, units, steps + 1))
+        for end in range(steps + 1):
+            through = to_begin[..., : end + 1] + spell[:, :, : end + 1, end]
+            to_begin[::-1, :, end + 1] = through.min(axis=2)
+        for end in reversed(range(steps)):
+            onward = spell[:, :, end + 1, end + 1 :] + from_end[..., end + 1 :]
+            from_end[::-1, :, end] = onward.min(axis=2)
+        cost = to_begin[..., -1].min(axis=0)
+
+        spell += to_begin[..., :-1, None]
+        commitment = _trace_back(spell)
+        spell += from_end[:, :, None]
+        ending_later = np.minimum.accumulate(spell[..., :0:-1], axis=3)[..., ::-1]
+        covering = np.minimum.accumulate(ending_later, axis=2)[:, :, 1:].diagonal(axis1=2, axis2=3)
+        return Paths(cost, commitment, covering - cost[:, None])
+
+    def _over_spells(self, by_step: Floats) -> Floats:
+        running = np.cumsum(np.insert(by_step, 0, 0, axis=-1), axis=-1)
+        return running[..., None, :] - running[..., self._first_step, None]
+
+
+def _trace_back(cost_to_end: Floats) -> Ints:
+    units, steps = cost_to_end.shape[1], cost_to_end.shape[3] - 1
+    unit, step = np.arange(units), np.arange(steps)
+    commitment, end = np.zeros((units, steps), dtype=np.int64), np.full(units, steps)
+    status = cost_to_end[..., steps].min(axis=2).argmin(axis=0)
+    while (end > 0).any():
+        commitment = np.where(step < end[:, None], status[:, None], commitment)
+        end = np.maximum(cost_to_end[status, unit, :, end].argmin(axis=1) - 1, 0)
+        status = 1 - status
+    return commitment

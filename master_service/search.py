@@ -1,0 +1,110 @@
+"""What the steps of the loop share: the cuts so far, and the ways to get more."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from master_service.cuts.cut import Cut
+from master_service.cuts.kinds import CutMaker
+from master_service.cuts.ledger import CutLedger
+from master_service.dispatcher import Dispatcher
+from master_service.outcome import Outcome
+from master_service.problem.first_stage import FirstStage
+from master_service.problem.model import Solution
+from master_service.problem.unit_paths import UnitPaths
+from scuc.arrays import Floats, Ints
+from scuc.progress import Schedule, Stopped, Tracker
+from scuc.second_stage import SecondStage
+from scuc.unit_states import commitment_point
+
+# Both are shares of a proxy's size.
+_LEAST_VIOLATION, _MOST_SLACK = 1e-7, 1e-3
+
+
+class Search:
+    def __init__(
+        self,
+        stage: SecondStage,
+        maker: CutMaker,
+        dispatcher: Dispatcher,
+        ledger: CutLedger,
+        tracker: Tracker,
+    ) -> None:
+        self.stage, self.maker, self.ledger, self.tracker = stage, maker, ledger, tracker
+        self.first = FirstStage(stage)
+        self.paths = UnitPaths(self.first)
+        self.dispatch_seconds = 0.0  # what the last exact dispatch of all scenarios took
+        self._dispatcher = dispatcher
+        self._scenarios = np.arange(stage.case.scenario_count)
+
+    def prepare_schedule(self, commitment: Ints) -> Callable[[], list[Outcome]]:
+        """A task that dispatches every scenario exactly and offers the schedule to the tracker."""
+        case = self.stage.case
+        point = commitment_point(case, commitment)
+        dispatch_all = self._dispatcher.prepare(point, self._scenarios, ramps=True)
+
+        def run() -> list[Outcome]:
+            began = time.monotonic()
+            outcomes = dispatch_all()
+            self.dispatch_seconds = time.monotonic() - began
+            dispatch = tuple(outcome.dispatch for outcome in outcomes if outcome.dispatch)
+            if len(dispatch) == len(outcomes):
+                startup, shutdown = (float(c.sum()) for c in self.first.switching_costs(commitment))
+                expected = float(case.scenarios.probability @ [each.cost for each in dispatch])
+                objective = startup + shutdown + expected
+                self.tracker.offer(Schedule(commitment, startup, shutdown, dispatch, objective))
+            return outcomes
+
+        return run
+
+    def exact_cuts(self, commitment: Ints) -> list[Cut]:
+        outcomes = self.prepare_schedule(commitment)()
+        return self._learn(outcomes, commitment_point(self.stage.case, commitment))
+
+    def ramped_cuts(self, point: Floats) -> list[Cut]:
+        return self._learn(self._dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
+
+    def sampled_cuts(self, point: Floats) -> list[Cut]:
+        sample = self.maker.sample()
+        return self._learn(self._dispatcher.prepare(point, sample, ramps=False)(), point)
+
+    def add_violated(self, cuts: Sequence[Cut], solution: Solution, share: float = 0.0) -> int:
+        """Keep the cuts that the solution breaks by more than this share of a proxy's size."""
+        least = max(share, _LEAST_VIOLATION) * np.abs(solution.proxy).mean() + 1e-4
+        violated = [cut for cut in cuts if cut.violation(solution.point, solution.proxy) > least]
+        self.ledger.add(violated)
+        return len(violated)
+
+    def drop_slack(self, solution: Solution) -> None:
+        if self.maker.drops_slack_cuts:
+            most = _MOST_SLACK * (np.abs(solution.proxy).mean() + 1)
+            cuts = self.ledger.cuts
+            self.ledger.drop(c for c in cuts if -c.violation(solution.point, solution.proxy) > most)
+
+    def estimate(self, cuts: Sequence[Cut], solution: Solution) -> float:
+        """What the solution would cost under these cuts too. They must cover no proxy twice."""
+        weights, point, proxy = self.maker.proxy_weights, solution.point, solution.proxy
+        return solution.objective + sum(
+            weights[cut.proxies.start] * max(cut.violation(point, proxy), 0) for cut in cuts
+        )
+
+    def end_iteration(self, phase: str) -> None:
+        self.ledger.save(self.maker.price_points())
+        self.tracker.end_iteration(phase)
+        if self.tracker.out_of_iterations:
+            raise Stopped
+
+    @contextmanager
+    def in_master(self) -> Iterator[None]:
+        self.tracker.raise_if_stopped()
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            self.tracker.master_seconds += time.monotonic() - began
+
+    def _learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
+        self._dispatcher.share_limits(outcomes)
+        return self.maker.learn(outcomes, point)
