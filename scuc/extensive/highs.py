@@ -21,6 +21,16 @@ from scuc.progress import Tracker
 _Status = highspy.HighsModelStatus
 _ROWS_AT_ONCE = 2000
 
+# With so few integer variables, plain branching ends long before these aids have paid off.
+_FEW_INTEGERS = 50
+_SEARCH_AIDS = (
+    "mip_allow_restart",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
+
 
 class HighsSolver:
     def __init__(self, model: Any, tracker: Tracker) -> None:
@@ -42,6 +52,7 @@ class HighsSolver:
         self._set(mip_rel_gap=request.gap)
         self._set(mip_feasibility_tolerance=1e-9 if request.strict else 1e-6)
         if len(integers):
+            self._set(**dict.fromkeys(_SEARCH_AIDS, len(integers) > _FEW_INTEGERS))
             # HiGHS would otherwise spend time on repairing the last solution into a start.
             self._highs.clearSolver()
             if request.start is not None:

@@ -24,7 +24,7 @@ def ensure_writable(folder: Path) -> None:
         if not nearest.is_dir():
             cause = "this is not a folder" if nearest == target else f"{nearest} is not a folder"
             raise InputError(cause, source=str(folder), fix="Choose another folder for the result.")
-        for name in _FILES:
+        for name in reversed(_FILES):
             if _is_taken(target / name) and not _is_ours(target / name):
                 raise InputError(
                     "this file would be replaced, and it is not part of a cutwise result",
