@@ -17,6 +17,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
+	$(BIN)/python scripts/generate_protos.py --check
 
 protos: $(VENV)/.installed-dev
 	$(BIN)/python scripts/generate_protos.py

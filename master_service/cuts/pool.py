@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from master_service.cuts.cut import Cut
-from master_service.cuts.pricing import Pricing
+from master_service.cuts.pricing import Pricing, usable
 from master_service.cuts.unit_values import UnitPrices, best_reserve_price, state_terms
 from scuc.arrays import Floats, Ints
 from scuc.fleet import Fleet
@@ -148,8 +148,8 @@ class PricePool:
 
 def _keys(points: PricePoints) -> Floats:
     """(N,) a number that tells different points of a step apart, and ignores rounding noise."""
-    prices = np.hstack([points.island, points.reserve])
+    prices = usable(np.hstack([points.island, points.reserve]))
     key = prices @ np.sqrt(np.arange(prices.shape[1]) + np.pi)
     scatter = 2 + np.sin(points.limit @ np.sqrt([2.0, 3.0, 5.0]))
-    key += np.bincount(points.limit_point, scatter * points.limit_price, len(points))
+    key += np.bincount(points.limit_point, scatter * usable(points.limit_price), len(points))
     return key.round(4)

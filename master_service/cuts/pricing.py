@@ -141,18 +141,20 @@ class Pricing:
         return np.maximum(share, 0)[:, self._feeder_island]
 
 
-def _clipped(points: PricePoints, balance: Floats, reserve: Floats, line: Floats) -> PricePoints:
-    def finite(prices: Floats) -> Floats:
-        return np.where(np.isfinite(prices), prices, 0.0)
+def usable(prices: Floats) -> Floats:
+    """0 in place of what is no number, or is so large that rounding would falsify its cut."""
+    return np.where(np.abs(prices) < 1e10, prices, 0.0)
 
-    price = np.maximum(finite(points.limit_price), 0)
+
+def _clipped(points: PricePoints, balance: Floats, reserve: Floats, line: Floats) -> PricePoints:
+    price = np.maximum(usable(points.limit_price), 0)
     _, same_line = np.unique(
         points.limit[:, 0] * len(points) + points.limit_point, return_inverse=True
     )
     total = np.bincount(same_line, price)[same_line]
     price *= np.divide(line, total, np.ones_like(price), where=total > line)
-    island = np.maximum(finite(points.island), -balance)
-    points = replace(points, island=island, reserve=np.clip(finite(points.reserve), 0, reserve))
+    island = np.maximum(usable(points.island), -balance)
+    points = replace(points, island=island, reserve=np.clip(usable(points.reserve), 0, reserve))
     return _with_limit_prices(points, price)
 
 

@@ -1,0 +1,68 @@
+"""The decomposition against the extensive form, on random small cases.
+
+Set CUTWISE_TEST_SEEDS to a range such as 1000:3000 for a longer search.
+"""
+
+import os
+
+import numpy as np
+import pytest
+
+from master_service.cuts.ledger import CutLedger
+from scuc.checker import check_result
+from scuc.progress import Tracker
+from scuc.result_files import write_result
+from scuc.unit_states import commitment_point
+from tests.master_service.true_costs import true_proxies
+from tests.random_cases import random_case
+from tests.random_commitments import random_commitment
+from tests.reference import solve_reference
+from tests.solving import solve_benders
+
+SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:120").split(":")))
+
+
+@pytest.fixture
+def recorded(monkeypatch):
+    """Every cut that the master was given, and every bound that was claimed, unclipped."""
+    cuts, bounds = [], []
+    add, prove = CutLedger.add, Tracker.prove
+    monkeypatch.setattr(CutLedger, "add", lambda self, new: (cuts.extend(new), add(self, new)))
+    monkeypatch.setattr(Tracker, "prove", lambda self, b: (bounds.append(b), prove(self, b)))
+    return cuts, bounds
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_both_kinds_of_cut_are_true_and_reach_the_optimum(seed, recorded, tmp_path):
+    case, (cuts, bounds) = random_case(seed), recorded
+    security = "none" if seed % 7 == 0 else "preventive"
+    optimum = solve_reference(case, security=security).objective
+    slack = 0.011 + 1e-7 * abs(optimum)
+    rng = np.random.default_rng(seed)
+    commitments = [random_commitment(case, rng) for _ in range(3)]
+    truths = [true_proxies(case, commitment, security) for commitment in commitments]
+
+    for kind in ("hourly", "scenario"):
+        cuts.clear(), bounds.clear()
+        result = solve_benders(case, cuts=kind, security=security)
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(optimum, abs=slack)
+        assert max(bounds) <= optimum + slack
+        write_result(result, tmp_path / kind)
+        assert check_result(tmp_path / kind, case).faults == ()
+
+        assert cuts
+        for commitment, truth in zip(commitments, truths, strict=True):
+            point = commitment_point(case, commitment)
+            noise = 0.011 + 1e-7 * np.abs(truth[kind]).sum()
+            assert max(cut.violation(point, truth[kind]) for cut in cuts) <= noise
+
+
+@pytest.mark.parametrize("seed", SEEDS[:40])
+def test_a_loose_gap_still_brackets_the_optimum(seed):
+    case = random_case(seed)
+    optimum, result = solve_reference(case).objective, solve_benders(case, gap=0.05)
+    slack = 0.011 + 1e-7 * abs(optimum)
+    assert result.status == "optimal"
+    assert result.gap <= 0.05
+    assert result.lower_bound - slack <= optimum <= result.objective + slack

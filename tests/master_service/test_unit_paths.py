@@ -1,0 +1,47 @@
+"""The shortest path over spells, against trying every schedule."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from master_service.problem.first_stage import FirstStage
+from master_service.problem.unit_paths import UnitPaths
+from scuc.second_stage import SecondStage
+from scuc.unit_states import STOP, commitment_point
+from tests.random_cases import random_case
+
+
+def obeys_rules(first, unit, on, point):
+    switches = np.flatnonzero(point[1:3, unit].sum(axis=0))
+    spells_last = all(
+        end - begin >= (first.min_up if on[begin] else first.min_down)[unit]
+        for begin, end in itertools.pairwise(switches)
+    )
+    allowed = first.allowed[on, unit, np.arange(len(on))].all()
+    return spells_last and allowed and not (point[STOP, unit] * first.no_stop[unit]).any()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_costs_and_regrets_match_brute_force(seed):
+    case = random_case(seed)
+    first = FirstStage(SecondStage(case, "none"))
+    units, steps = first.shape
+    price = np.random.default_rng(seed).normal(scale=300, size=(4, units, steps))
+
+    def costs(commitment):
+        priced = (price * commitment_point(case, commitment)).sum(axis=(0, 2))
+        return priced + np.sum(first.switching_costs(commitment), axis=0)
+
+    least = np.full((2, units, steps), np.inf)
+    for on in map(np.array, itertools.product((0, 1), repeat=steps)):
+        commitment = np.tile(on, (units, 1))
+        point, cost = commitment_point(case, commitment), costs(commitment)
+        for unit in range(units):
+            if obeys_rules(first, unit, on, point):
+                np.minimum.at(least, (on, unit, np.arange(steps)), cost[unit])
+
+    paths = UnitPaths(first).solve(price)
+    np.testing.assert_allclose(paths.cost, least.min(axis=(0, 2)), atol=1e-6)
+    np.testing.assert_allclose(paths.cost[:, None] + paths.regret, least, atol=1e-6)
+    np.testing.assert_allclose(costs(paths.commitment), paths.cost, atol=1e-6)

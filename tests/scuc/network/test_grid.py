@@ -1,0 +1,51 @@
+"""Bridges, shift factors and feeders."""
+
+import numpy as np
+import pytest
+
+from scuc.errors import InputError
+from scuc.network.feeders import find_feeders
+from scuc.network.grid import Grid
+from scuc.network.topology import find_bridges, find_islands
+from scuc.prices import NO_OUTAGE, FlowLimit
+from tests.paper_cases import line, paper_case, unit
+from tests.random_cases import random_case
+
+
+def network(loads, generators, outages=(), **lines):
+    listed = {name: {"Affected lines": [name]} for name in outages}
+    return paper_case(loads, generators, **{"Transmission lines": lines, "Contingencies": listed})
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bridges_are_the_lines_whose_loss_adds_an_island(seed):
+    case = random_case(seed)
+    buses, lines = len(case.buses.names), case.lines
+    islands = find_islands(buses, lines).max()
+    splitting = {
+        n for n in range(len(lines.names)) if find_islands(buses, lines, [n]).max() > islands
+    }
+    assert {bridge for bridge, _ in find_bridges(buses, lines)} == splitting
+
+
+def test_shift_factors_of_a_triangle():
+    lines = {"ab": line("a", "b"), "ac": line("a", "c"), "bc": line("b", "c")}
+    grid = Grid(network({"a": 0, "b": 0, "c": 90}, {"g": unit("a", 10)}, ["bc"], **lines), True)
+    np.testing.assert_allclose(
+        grid.shift_factors(FlowLimit(1, NO_OUTAGE, 1)), [2 / 3, 1 / 3, 0], atol=1e-12
+    )
+    np.testing.assert_allclose(grid.shift_factors(FlowLimit(1, 0, -1)), [-1, -1, 0], atol=1e-12)
+
+
+def test_susceptances_that_cancel_are_refused():
+    lines = {"one": line("a", "b"), "two": line("a", "b", **{"Susceptance (S)": -10})}
+    with pytest.raises(InputError, match="negative susceptances cancel"):
+        Grid(network({"a": 0, "b": 9}, {"g": unit("a", 10)}, **lines), True)
+
+
+def test_load_behind_a_feeder_raises_its_cap():
+    generators = {"far": unit("a", 10), "one": unit("b", 20), "two": unit("b", 30)}
+    feeder = line("b", "a", **{"Normal flow limit (MW)": 50, "Emergency flow limit (MW)": 5})
+    feeders = find_feeders(Grid(network({"a": 20, "b": 180}, generators, feeder=feeder), True))
+    assert (feeders.unit.tolist(), feeders.direction.tolist()) == ([0], [-1])
+    assert (feeders.cap_mw.item(), feeders.share.item()) == (70, 0.1)
