@@ -70,20 +70,21 @@ class PyomoSolver:
             gap, seconds = _OPTION_NAMES[self._family]
             options[gap] = request.gap
             if math.isfinite(request.seconds):
-                options[seconds] = max(int(request.seconds), 1)
+                options[seconds] = max(math.ceil(request.seconds), 1)
         return options
 
     def _outcome(self, results: Any) -> Outcome:
         ending = results.solver.termination_condition
         if ending in (_Ending.infeasible, _Ending.infeasibleOrUnbounded):
             return Outcome("infeasible")
-        solved = ending == _Ending.optimal
-        if not solved and ending in (_Ending.error, _Ending.solverFailure, _Ending.unbounded):
+        # GLPK calls a solution within the gap merely feasible.
+        solved = ending in (_Ending.optimal, _Ending.feasible)
+        if not solved and ending not in (_Ending.maxTimeLimit, _Ending.intermediateNonInteger):
             raise NoScheduleError(f"the solver {self._name!r} failed: {ending}")
         is_milp = any(v.is_integer() for v in self._model.component_data_objects(pyo.Var))
         # A solver stopped before its first incumbent may hand back a fractional point.
-        stopped_with_incumbent = is_milp and ending in (_Ending.maxTimeLimit, _Ending.feasible)
-        if not (len(results.solution) and (solved or stopped_with_incumbent)):
+        usable = ending == _Ending.optimal or (is_milp and ending != _Ending.intermediateNonInteger)
+        if not (usable and len(results.solution)):
             return Outcome("stopped")
         self._model.solutions.load_from(results)
         bound = results.problem.lower_bound if is_milp else pyo.value(self._model.cost)

@@ -19,14 +19,17 @@ from scuc.options import SolveOptions
 from scuc.progress import Stopped, Tracker
 from scuc.reference_network import ReferenceNetwork, outages_apply
 
+# Both go through our own link, as Pyomo's would print a banner on standard output.
+_NAMES_OF_HIGHS = ("highs", "appsi_highs")
+
 
 def solve_extensive(case: Case, options: SolveOptions, tracker: Tracker) -> None:
     """Post schedules and bounds to the tracker until its gap is proven. May raise Stopped."""
-    if options.solver != "highs":
+    if options.solver not in _NAMES_OF_HIGHS:
         require_solver(options.solver)
 
     def solver_for(model: Any) -> Solver:
-        if options.solver == "highs":
+        if options.solver in _NAMES_OF_HIGHS:
             return HighsSolver(model, tracker)
         return PyomoSolver(model, options.solver)
 
@@ -82,11 +85,12 @@ class _Search:
                 self._scheduler.try_commitment(read_commitment(self._form.model, self._case))
             tracker.end_iteration("milp")
             if not tracker.proven and not self._share_limits() and outcome.ending == "solved":
-                # Only tolerances can hold the gap open: a unit that is 1e-6 on avoids penalties.
-                if request.strict:
+                # Tolerances can hold the gap open: a unit that is 1e-6 on avoids penalties. And
+                # some solvers report their last bound only when they close the gap altogether.
+                if request.strict and request.gap == 0:
                     tracker.warnings.append("The solver's bound stopped short of the gap.")
                     return
-                request = replace(request, gap=gap / 2, strict=True)
+                request = replace(request, gap=0.0 if request.strict else gap / 2, strict=True)
 
     def _solve(self, request: Request) -> Outcome:
         tracker = self._tracker

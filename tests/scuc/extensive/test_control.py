@@ -96,7 +96,8 @@ def test_standard_output_is_neither_captured_nor_written_to(case, capfd):
 
 
 @pytest.mark.parametrize("name", ["outage.json", "hedge"])
-def test_a_solver_reached_through_pyomo_agrees(name, capfd):
+def test_a_solver_reached_through_pyomo_agrees(name, capfd, monkeypatch):
+    monkeypatch.setattr("scuc.extensive.solve._NAMES_OF_HIGHS", ())  # no other is sure to be here
     case, tracker = read_case([SMALL / name]), Tracker(0.0, 60)
     solve_extensive(case, replace(OPTIONS, solver="appsi_highs"), tracker)
     assert tracker.proven
