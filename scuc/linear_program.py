@@ -28,7 +28,7 @@ class LinearProgram:
 
     def __init__(self, **options: Any) -> None:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.set_options(output_flag=False, threads=1, small_matrix_value=1e-12, **options)
+        self.set_options(output_flag=False, threads=1, **options)
         self.cost = np.zeros(0)
         self._column_bounds = np.zeros((2, 0))
         self._row_bounds = np.zeros((2, 0))

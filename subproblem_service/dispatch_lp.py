@@ -34,7 +34,9 @@ class DispatchLp:
 
     def __init__(self, stage: SecondStage, screen: Screen, ramps: bool, units: Bools) -> None:
         self._stage, self._screen, self._ramps = stage, screen, ramps
-        self._lp = lp = LinearProgram(simplex_dual_edge_weight_strategy=_DEVEX)
+        self._lp = lp = LinearProgram(
+            simplex_dual_edge_weight_strategy=_DEVEX, small_matrix_value=1e-12
+        )
         self._units = UnitBlock(lp, stage, ramps, units)
         self._network = NetworkBlock(lp, stage, self._units.above_min)
         products = np.ones(stage.case.reserves.amount_mw.shape[1:])

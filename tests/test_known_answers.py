@@ -7,6 +7,7 @@ import pytest
 
 from scuc.errors import NoScheduleError
 from scuc.formats import read_case
+from scuc.scenarios import with_sampled_scenarios
 from tests.paper_cases import dc_line, line, paper_case, spinning, unit
 from tests.paths import SHARED, SMALL, needs_shared
 from tests.reference import solve_reference
@@ -138,3 +139,10 @@ def test_a_unit_without_initial_conditions_first_starts_cold(optimum):
     free = {k: v for k, v in unit("a", 10, low=50, **keys).items() if not k.startswith("Initial")}
     assert optimum(paper_case({"a": [60, 0, 60]}, {"g": free}, 3)) == 1200 + 100
     assert optimum(paper_case({"a": [0, 60, 60]}, {"g": free}, 3)) == 1200 + 700
+
+
+def test_a_high_penalty_on_large_units_keeps_the_bound_true(solve):
+    # Its cuts have coefficients of 3e10, which HiGHS mishandles unless money is rescaled.
+    case = read_case([SMALL.parent / "faults" / "high-penalty.json"])
+    result = solve(with_sampled_scenarios(case, 2, spread=0.3))
+    assert result.lower_bound == pytest.approx(2_611_652_560.40, abs=1)

@@ -9,6 +9,7 @@ from highspy import HighsModelStatus as Status
 
 from master_service.problem.model import MasterModel, Solution
 from scuc.linear_program import ABSENT, SolverError
+from scuc.progress import ONE_CENT
 from scuc.unit_states import ON
 
 # Until its cuts are complete the master's best solutions are mirages, so heuristics that polish
@@ -20,7 +21,6 @@ _SETTINGS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
-    "mip_abs_gap": 1e-3,
 }
 _STOPPED_EARLY = (Status.kInterrupt, Status.kSolutionLimit, Status.kTimeLimit)
 _NOTHING_BELOW_CUTOFF = (Status.kInfeasible, Status.kObjectiveBound)
@@ -46,12 +46,13 @@ def solve_milp(
     lp.make_integer(integers)
     lp.set_options(
         **_SETTINGS,
+        mip_abs_gap=ONE_CENT / 10 / model.unit,
         mip_rel_gap=limits.tolerance,
         mip_max_nodes=min(limits.nodes, 2**31 - 1),
         time_limit=max(limits.seconds, 0.01),
     )
     if len(integers):
-        lp.set_options(objective_bound=limits.cutoff)
+        lp.set_options(objective_bound=limits.cutoff / model.unit)
     enough = False
 
     def improved(event: Any) -> None:
@@ -71,4 +72,4 @@ def solve_milp(
         on_solution(model.solution(lp.solution()[0]))
     info = lp.highs.getInfo()
     bound = info.mip_dual_bound if len(integers) else info.objective_function_value
-    return min(bound, limits.cutoff)
+    return min(bound * model.unit, limits.cutoff)

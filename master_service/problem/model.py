@@ -1,5 +1,6 @@
 """The master problem in HiGHS, over all units or with some of them held fixed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from scuc.arrays import Bools, Floats, Ints
 from scuc.linear_program import ABSENT, LinearProgram
 from scuc.unit_states import ON, START, STOP, commitment_point, make_point
 
+_LARGEST_NUMBER = 1e5
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -20,20 +23,34 @@ class Solution:
     objective: float
 
 
-class MasterModel:
-    """`allowed` is (2, G, T): may a unit be off, and on. Units with no choice are left out."""
+def money_unit(cuts: Sequence[Cut]) -> float:
+    """The power of two that brings the cuts' numbers within what HiGHS can be trusted with.
 
-    def __init__(self, first: FirstStage, proxy_weights: Floats, allowed: Bools) -> None:
-        self.lp = LinearProgram()
+    Its MILP tolerances are absolute. With coefficients of 1e10, as large penalties give, it
+    prunes the optimum and reports a false bound.
+    """
+    largest = max(np.abs(cut.coefficients).max(initial=abs(cut.constant)) for cut in cuts)
+    return 2.0 ** math.ceil(math.log2(max(largest / _LARGEST_NUMBER, 1)))
+
+
+class MasterModel:
+    """`allowed` is (2, G, T): may a unit be off, and on. Units with no choice are left out.
+
+    Inside `lp`, money is counted in multiples of `unit` dollars.
+    """
+
+    def __init__(
+        self, first: FirstStage, proxy_weights: Floats, allowed: Bools, unit: float
+    ) -> None:
+        self.lp, self.unit = LinearProgram(), unit
         self.cuts: list[Cut] = []
-        has_choice, forced = (
-            np.asarray(np.any(allowed[0] & allowed[1], axis=1)),
-            (~allowed[0]).astype(np.int64),
-        )
+        has_choice = np.asarray(np.any(allowed[0] & allowed[1], axis=1))
+        forced = (~allowed[0]).astype(np.int64)
         self._fixed_point = commitment_point(first.case, forced) * ~has_choice[:, None]
-        self.fixed_cost = float(np.sum(first.switching_costs(forced), where=~has_choice))
-        self.lp.highs.changeObjectiveOffset(self.fixed_cost)
+        self._fixed_cost = float(np.sum(first.switching_costs(forced), where=~has_choice))
+        self.lp.highs.changeObjectiveOffset(self._fixed_cost / unit)
         self.columns = add_units(self.lp, first, has_choice, allowed)
+        self.lp.set_costs(np.arange(self.lp.column_count), self.lp.cost / unit)
         self.proxies = self.lp.add_columns(
             np.ones(len(proxy_weights)), -np.inf, np.inf, proxy_weights
         )
@@ -43,8 +60,8 @@ class MasterModel:
         entries = []
         for row, cut in enumerate(cuts):
             entries.append((row, self.proxies[cut.proxies], np.ones(1)))
-            entries.append((row, self.columns.take(cut.variables), -cut.coefficients))
-        lower = np.array([cut.value(self._fixed_point) for cut in cuts])
+            entries.append((row, self.columns.take(cut.variables), -cut.coefficients / self.unit))
+        lower = np.array([cut.value(self._fixed_point) for cut in cuts]) / self.unit
         self.lp.add_entry_rows(entries, lower, np.full(len(cuts), np.inf))
         self.cuts += cuts
 
@@ -64,5 +81,7 @@ class MasterModel:
     def solution(self, values: Floats) -> Solution:
         """From column values that end in an extra 0."""
         point = np.clip(values[self.columns], 0, 1) + self._fixed_point
-        objective = self.fixed_cost + float(self.lp.cost @ values[:-1])
-        return Solution(make_point(*point[[ON, START, STOP]]), values[self.proxies], objective)
+        objective = self._fixed_cost + self.unit * float(self.lp.cost @ values[:-1])
+        return Solution(
+            make_point(*point[[ON, START, STOP]]), self.unit * values[self.proxies], objective
+        )

@@ -29,7 +29,8 @@ class Relaxation:
         must_stop: Callable[[], bool],
     ) -> None:
         self._paths, self._weights = paths, proxy_weights
-        self._model = MasterModel(first, proxy_weights, first.allowed)
+        # The bound is worked out from the duals below, so it does not rest on the LP's accuracy.
+        self._model = MasterModel(first, proxy_weights, first.allowed, unit=1.0)
         self._model.lp.set_options(simplex_callback_frequency=500)
         self._model.lp.highs.cbSimplexInterrupt += lambda event: event.interrupt(must_stop())
 

@@ -13,6 +13,8 @@ from scuc.checker import check_result
 from scuc.progress import Tracker
 from scuc.result_files import write_result
 from scuc.unit_states import commitment_point
+from scuc.validation import validated
+from scuc.validation.fields import FIELDS, with_fields
 from tests.master_service.true_costs import true_proxies
 from tests.random_cases import random_case
 from tests.random_commitments import random_commitment
@@ -66,3 +68,22 @@ def test_a_loose_gap_still_brackets_the_optimum(seed):
     assert result.status == "optimal"
     assert result.gap <= 0.05
     assert result.lower_bound - slack <= optimum <= result.objective + slack
+
+
+def magnified(case, power, penalty):
+    """Units `power` times as large, and penalties `penalty` times as high."""
+    factors = {path: power for path in FIELDS if path.endswith(("_mw", "curve_cost"))}
+    factors |= {path: penalty for path in FIELDS if path.endswith("penalty")}
+    return validated(with_fields(case, {p: FIELDS[p].of(case) * f for p, f in factors.items()}))
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+def test_large_units_and_penalties_give_no_false_bound(seed, recorded):
+    case = magnified(random_case(seed), 2.0 ** (5 * (seed % 2)), 10.0 ** (2 + seed % 3))
+    feasible = solve_reference(case, gap=1e-6).objective
+    slack, (_, bounds) = 0.011 + 1e-7 * abs(feasible), recorded
+    for kind in ("hourly", "scenario"):
+        bounds.clear()
+        result = solve_benders(case, cuts=kind, gap=1e-5)
+        assert result.status == "optimal"
+        assert max(bounds) <= feasible + slack
