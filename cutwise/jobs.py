@@ -62,7 +62,8 @@ def _follow(
     cancel: threading.Event | None,
 ) -> pb.Job | None:
     """The ended job, or None as soon as `cancel` is set."""
-    events: queue.SimpleQueue[pb.WatchJobResponse] = queue.SimpleQueue()
+    # Not a SimpleQueue, whose timeout is lost when a signal arrives during the wait.
+    events: queue.Queue[pb.WatchJobResponse] = queue.Queue()
 
     def watch() -> None:
         for event in master.WatchJob(pb.WatchJobRequest(job_id=job_id)):

@@ -41,7 +41,7 @@ def steps_in_words(steps: Sequence[int]) -> str:
 
 def scenarios_in_words(names: Sequence[str], total: int) -> str:
     if len(names) == total > 1:
-        return f"all {total:,} scenarios"
+        return "both scenarios" if total == 2 else f"all {total:,} scenarios"
     return _listed("scenario", names[:_LISTED], len(names), left_out=len(names[_LISTED:]))
 
 
