@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint protos benchmark
+.PHONY: demo test lint protos release-protos benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/cutwise solve rts24 --out out/rts24
@@ -17,12 +17,17 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
+	$(BIN)/buf breaking --against protos/released.binpb
 	$(BIN)/python scripts/generate_protos.py --check
 
 protos: $(VENV)/.installed-dev
 	$(BIN)/python scripts/generate_protos.py
 
-benchmark: $(VENV)/.installed
+# Run it on each release: from then on, `make lint` refuses changes that would break its clients.
+release-protos: $(VENV)/.installed-dev
+	$(BIN)/buf build --exclude-source-info --output protos/released.binpb
+
+benchmark: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Not bin/python: a venv that failed for want of ensurepip has that, and must be made again.

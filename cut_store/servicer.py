@@ -1,30 +1,41 @@
 """The cut store service."""
 
+import logging
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import grpc
 
-from cut_store.memory import MemoryBackend
+from cut_store.backend import Backend, BackendDown
+from scuc.rpc.status import Refusal, invalid
 from scuc.v1 import cut_store_pb2 as pb
 from scuc.v1 import cut_store_pb2_grpc, cuts_pb2
 
+# In case a job's end is never reported.
+_UNFINISHED_LIFETIME_S = 7 * 24 * 3600.0
+
+logger = logging.getLogger(__name__)
+
 
 class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
-    def __init__(self, backend: MemoryBackend) -> None:
-        self._backend = backend
+    def __init__(self, backend: Backend, finished_lifetime_s: float = 3600.0) -> None:
+        self._backend, self._finished_lifetime_s = backend, finished_lifetime_s
 
     def UpdateCuts(
         self, request: pb.UpdateCutsRequest, context: grpc.ServicerContext
     ) -> pb.UpdateCutsResponse:
         added = {cut.id: cut.SerializeToString() for cut in request.added}
         prices = request.prices.SerializeToString() if request.HasField("prices") else None
-        count, size = self._backend.update(request.job_id, added, request.dropped, prices)
-        return pb.UpdateCutsResponse(count=count, bytes=size)
+        with self._storing(request.job_id) as backend:
+            backend.update(request.job_id, added, request.dropped, prices, _UNFINISHED_LIFETIME_S)
+            sizes = backend.sizes(request.job_id)
+        return pb.UpdateCutsResponse(count=len(sizes), bytes=sum(sizes))
 
     def GetCuts(
         self, request: pb.GetCutsRequest, context: grpc.ServicerContext
     ) -> Iterator[pb.GetCutsResponse]:
-        cuts, prices = self._backend.read(request.job_id)
+        with self._storing(request.job_id) as backend:
+            cuts, prices = backend.read(request.job_id)
         if prices is not None:
             yield pb.GetCutsResponse(prices=cuts_pb2.PricePoints.FromString(prices))
         for _, cut in sorted(cuts.items()):
@@ -33,5 +44,46 @@ class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
     def DeleteCuts(
         self, request: pb.DeleteCutsRequest, context: grpc.ServicerContext
     ) -> pb.DeleteCutsResponse:
-        self._backend.delete(request.job_id)
+        with self._storing(request.job_id) as backend:
+            backend.delete(request.job_id)
         return pb.DeleteCutsResponse()
+
+    def ExpireCuts(
+        self, request: pb.ExpireCutsRequest, context: grpc.ServicerContext
+    ) -> pb.ExpireCutsResponse:
+        with self._storing(request.job_id) as backend:
+            backend.update(request.job_id, {}, (), None, self._finished_lifetime_s)
+        logger.info("cuts will expire", extra={"seconds": self._finished_lifetime_s})
+        return pb.ExpireCutsResponse()
+
+    def GetStats(
+        self, request: pb.GetStatsRequest, context: grpc.ServicerContext
+    ) -> pb.GetStatsResponse:
+        return self._stats(request.job_id)
+
+    def gauges(self) -> dict[str, float]:
+        with suppress(Refusal):
+            held = self._stats("")
+            return {
+                "store_up": 1,
+                "store_jobs": held.jobs,
+                "cuts": held.count,
+                "cut_bytes": held.bytes,
+            }
+        return {"store_up": 0}
+
+    def _stats(self, job: str) -> pb.GetStatsResponse:
+        with self._storing(None) as backend:
+            sizes = [backend.sizes(each) for each in ([job] if job else backend.jobs())]
+        return pb.GetStatsResponse(
+            jobs=sum(map(bool, sizes)), count=sum(map(len, sizes)), bytes=sum(map(sum, sizes))
+        )
+
+    @contextmanager
+    def _storing(self, job: str | None) -> Iterator[Backend]:
+        if job == "":
+            raise invalid("job_id", "it is empty")
+        try:
+            yield self._backend
+        except BackendDown as error:
+            raise Refusal(grpc.StatusCode.UNAVAILABLE, str(error)) from None

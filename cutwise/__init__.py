@@ -15,11 +15,15 @@ __version__ = "0.1.0"
 __all__ = [
     "Case",
     "CheckReport",
+    "Client",
     "CutwiseError",
     "InputError",
+    "Job",
     "NoScheduleError",
     "Progress",
+    "QueueFullError",
     "Result",
+    "ServiceError",
     "__version__",
     "check",
     "read",
@@ -30,8 +34,9 @@ __all__ = [
 if TYPE_CHECKING:
     from cutwise.api import check, solve, write
     from cutwise.case import Case, read
+    from cutwise.client import Client, Job
     from scuc.checker import CheckReport
-    from scuc.errors import CutwiseError, InputError, NoScheduleError
+    from scuc.errors import CutwiseError, InputError, NoScheduleError, QueueFullError, ServiceError
     from scuc.progress import Progress
     from scuc.result import Result
 else:
@@ -39,11 +44,15 @@ else:
     _MODULE_OF = {
         "Case": "cutwise.case",
         "CheckReport": "scuc.checker",
+        "Client": "cutwise.client",
         "CutwiseError": "scuc.errors",
         "InputError": "scuc.errors",
+        "Job": "cutwise.client",
         "NoScheduleError": "scuc.errors",
         "Progress": "scuc.progress",
+        "QueueFullError": "scuc.errors",
         "Result": "scuc.result",
+        "ServiceError": "scuc.errors",
         "check": "cutwise.api",
         "read": "cutwise.case",
         "solve": "cutwise.api",

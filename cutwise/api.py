@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from cutwise.case import Case
@@ -36,17 +36,29 @@ def solve(
     NoScheduleError if the solve ends before it has a schedule.
     """
     began = time.monotonic()
-    options = SolveOptions(
+    options = make_options(gap, time_limit, workers, method, cuts, security, max_iterations)
+    return solve_since(began, case, replace(options, solver=solver), on_progress)
+
+
+def make_options(
+    gap: float,
+    time_limit: float,
+    workers: int | None,
+    method: Method,
+    cuts: CutKind,
+    security: Security,
+    max_iterations: int | None,
+) -> SolveOptions:
+    """With plain numbers, whatever kind the caller gave. Internal."""
+    return SolveOptions(
         gap=float(gap),
         time_limit=float(time_limit),
         workers=available_cores() if workers is None else int(workers),
         method=method,
         cuts=cuts,
         security=security,
-        solver=solver,
         max_iterations=None if max_iterations is None else int(max_iterations),
     )
-    return solve_since(began, case, options, on_progress)
 
 
 def solve_since(
@@ -60,10 +72,14 @@ def solve_since(
     # Imported here so that checking a result loads none of the solver's code.
     from cutwise.embedded import solve_embedded
 
-    model = _required(case)._model
+    model = required(case)._model
     result = solve_embedded(model, options, on_progress, cancel, time.monotonic() - began)
-    recipe = {**asdict(case._recipe), "case": list(case._recipe.case)}
-    return replace(result, options={**result.options, **recipe})
+    return with_recipe(result, case)
+
+
+def with_recipe(result: Result, case: Case) -> Result:
+    """The result with how its case was made among its options. Internal."""
+    return replace(result, options={**result.options, **case._recipe.to_dict()})
 
 
 def write(result: Result, folder: StrPath) -> None:
@@ -74,10 +90,10 @@ def write(result: Result, folder: StrPath) -> None:
 def check(folder: StrPath, case: Case) -> CheckReport:
     """Verify a saved result against its case, at the hours and security it was solved with."""
     hours = read_options(Path(folder))["hours"]
-    return check_result(Path(folder), _required(case).with_hours(hours)._model)
+    return check_result(Path(folder), required(case).with_hours(hours)._model)
 
 
-def _required(case: Case) -> Case:
+def required(case: Case) -> Case:
     if not isinstance(case, Case):
         raise TypeError(f"expected a Case from cutwise.read(), not {type(case).__name__}")
     return case

@@ -1,7 +1,7 @@
 """How a case was made from its files. A result's `options` record it."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 StrPath = str | os.PathLike[str]
 
@@ -19,3 +19,6 @@ class Recipe:
     scenarios: int | None = None
     spread: float | None = None
     seed: int | None = None
+
+    def to_dict(self) -> dict[str, object]:
+        return {**asdict(self), "case": list(self.case)}

@@ -34,9 +34,13 @@ def run_loop(search: Search) -> None:
 
 def _relax(search: Search) -> tuple[RelaxedRounds, Relaxed]:
     """Step 1: the relaxed master. Meanwhile the workers dispatch a first, rough schedule."""
-    rough = covering(search.stage, search.paths, merit_order(search.stage))
+    best = search.tracker.best  # a resumed job has one
+    rough = (
+        best.commitment if best else covering(search.stage, search.paths, merit_order(search.stage))
+    )
     point = commitment_point(search.stage.case, rough)
-    wants_rough = search.stage.case.scenario_count <= _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE
+    is_quick = search.stage.case.scenario_count <= _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE
+    wants_rough = is_quick and best is None
     with ThreadPoolExecutor(1, "cutwise-first") as background:
         first_schedule = background.submit(search.prepare_schedule(rough)) if wants_rough else None
         rounds = RelaxedRounds(search, point)

@@ -9,11 +9,11 @@ import numpy as np
 from master_service.cuts.cut import Cut
 from master_service.cuts.kinds import CutMaker
 from master_service.cuts.ledger import CutLedger
-from master_service.dispatcher import Dispatcher
 from master_service.outcome import Outcome
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.model import Solution
 from master_service.problem.unit_paths import UnitPaths
+from master_service.workers.dispatcher import Dispatcher
 from scuc.arrays import Floats, Ints
 from scuc.progress import Schedule, Stopped, Tracker
 from scuc.second_stage import SecondStage
@@ -106,5 +106,5 @@ class Search:
             self.tracker.master_seconds += time.monotonic() - began
 
     def _learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
-        self._dispatcher.share_limits(outcomes)
+        self._dispatcher.share_limits(outcome.prices for outcome in outcomes)
         return self.maker.learn(outcomes, point)

@@ -1,87 +1,141 @@
 """The master service."""
 
+import hashlib
+import logging
 import time
-import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import grpc
 
-from master_service.job import Job
-from master_service.methods import solve_job
-from scuc.errors import InputError, NoScheduleError
+from master_service.jobs.admission import Limits, admitted_case
+from master_service.jobs.job_queue import JobQueue
+from master_service.jobs.runners import Runner
+from master_service.jobs.storage import Storage
+from scuc.rpc import chunks
+from scuc.rpc.status import Refusal
 from scuc.v1 import master_pb2 as pb
 from scuc.v1 import master_pb2_grpc
+from scuc.v1.cut_store_pb2 import DeleteCutsRequest, ExpireCutsRequest
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
-from scuc.v1.subproblem_pb2_grpc import SubproblemServiceStub
-from scuc.validation import require_supported, validated
-from scuc.wire.case_decoding import decode_case
-from scuc.wire.options import decode_options
-from scuc.wire.results import encode_dispatch, encode_progress, encode_result
+from scuc.v1.storage_pb2 import StoredJob
+from scuc.wire.case_encoding import encode_case
+from scuc.wire.fields import enum_word
+
+_STORE_DEADLINE_SECONDS = 5.0
+
+logger = logging.getLogger(__name__)
 
 
 class MasterServicer(master_pb2_grpc.MasterServiceServicer):
-    def __init__(self, worker: SubproblemServiceStub, store: CutStoreServiceStub) -> None:
-        self._worker, self._store = worker, store
-        self._jobs: dict[str, Job] = {}
+    def __init__(
+        self,
+        storage: Storage,
+        runner: Runner,
+        store: CutStoreServiceStub,
+        limits: Limits,
+        most_running: int = 1,
+        most_queued: int = 100,
+    ) -> None:
+        self._store, self._limits = store, limits
+        self._jobs = JobQueue(storage, runner, self._expire_cuts, most_running, most_queued)
 
     def SubmitJob(
         self, request: pb.SubmitJobRequest, context: grpc.ServicerContext
     ) -> pb.SubmitJobResponse:
-        received = time.monotonic()
-        try:
-            options = decode_options(request.options)
-            case = validated(decode_case(request.case))
-            require_supported(case, options.security)
-        except InputError as error:
-            context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
-        spent = max(0.0, request.seconds_spent) + time.monotonic() - received
-        job = Job(uuid.uuid4().hex, case, options, spent)
-        self._jobs[job.id] = job
-        job.start(lambda: solve_job(job, self._worker, self._store))
-        return pb.SubmitJobResponse(job=_describe(job))
+        return pb.SubmitJobResponse(job=self._submit(request, time.monotonic()))
+
+    def SubmitLargeJob(
+        self, request_iterator: Iterable[pb.SubmitLargeJobRequest], context: grpc.ServicerContext
+    ) -> pb.SubmitLargeJobResponse:
+        received, most = (
+            time.monotonic(),
+            min(self._limits.request_bytes, chunks.MOST_STREAMED_BYTES),
+        )
+        content = chunks.join((piece.chunk for piece in request_iterator), int(most))
+        request = chunks.parse(pb.SubmitJobRequest, content)
+        return pb.SubmitLargeJobResponse(job=self._submit(request, received))
+
+    def GetJob(self, request: pb.GetJobRequest, context: grpc.ServicerContext) -> pb.GetJobResponse:
+        return pb.GetJobResponse(job=self._jobs.describe(request.job_id))
+
+    def ListJobs(
+        self, request: pb.ListJobsRequest, context: grpc.ServicerContext
+    ) -> Iterator[pb.ListJobsResponse]:
+        for job in self._jobs.all():
+            yield pb.ListJobsResponse(job=job)
 
     def WatchJob(
         self, request: pb.WatchJobRequest, context: grpc.ServicerContext
     ) -> Iterator[pb.WatchJobResponse]:
-        job = self._find(request.job_id, context)
-        for progress in job.watch(request.after_iteration):
-            yield pb.WatchJobResponse(progress=encode_progress(progress))
-        yield pb.WatchJobResponse(ended=_describe(job))
+        for progress in self._jobs.watch(
+            request.job_id, request.after_iteration, context.is_active
+        ):
+            yield pb.WatchJobResponse(progress=progress)
+        yield pb.WatchJobResponse(ended=self._jobs.describe(request.job_id))
 
     def CancelJob(
         self, request: pb.CancelJobRequest, context: grpc.ServicerContext
     ) -> pb.CancelJobResponse:
-        job = self._find(request.job_id, context)
-        job.tracker.cancel()
-        job.ended.wait()
-        return pb.CancelJobResponse(job=_describe(job))
+        return pb.CancelJobResponse(job=self._jobs.cancel(request.job_id, context.is_active))
 
     def GetResult(
         self, request: pb.GetResultRequest, context: grpc.ServicerContext
     ) -> Iterator[pb.GetResultResponse]:
-        job = self._find(request.job_id, context)
-        if job.result is None:
-            context.abort(
-                grpc.StatusCode.FAILED_PRECONDITION, str(job.error or "the job is running")
-            )
-        yield pb.GetResultResponse(result=encode_result(job.result, job.options))
-        for dispatch in () if request.omit_dispatch else job.result.tables.dispatch:
-            yield pb.GetResultResponse(dispatch=encode_dispatch(dispatch))
+        job, record = self._jobs.describe(request.job_id), self._jobs.record(request.job_id)
+        outcome = record.outcome() if job.state == pb.JOB_STATE_DONE else None
+        if outcome is None:
+            raise Refusal(grpc.StatusCode.FAILED_PRECONDITION, job.error or "the job has not ended")
+        yield pb.GetResultResponse(result=outcome.result)
+        for dispatch in () if request.omit_dispatch else record.dispatch():
+            yield pb.GetResultResponse(dispatch=dispatch)
 
-    def _find(self, job_id: str, context: grpc.ServicerContext) -> Job:
-        if job_id not in self._jobs:
-            context.abort(grpc.StatusCode.NOT_FOUND, f"there is no job {job_id!r}")
-        return self._jobs[job_id]
+    def DeleteJob(
+        self, request: pb.DeleteJobRequest, context: grpc.ServicerContext
+    ) -> pb.DeleteJobResponse:
+        self._jobs.delete(request.job_id)
+        _tell_store(self._store.DeleteCuts, DeleteCutsRequest(job_id=request.job_id))
+        return pb.DeleteJobResponse()
+
+    def gauges(self) -> dict[str, float]:
+        counts = self._jobs.counts()
+        states = filter(None, pb.JobState.values())
+        return {f"jobs_{enum_word(pb.JobState, state)}": counts[state] for state in states}
+
+    def close(self) -> None:
+        self._jobs.close()
+
+    def _submit(self, request: pb.SubmitJobRequest, received: float) -> pb.Job:
+        digest = _digest(request)
+        if job := self._jobs.known(request.idempotency_key, digest):
+            return job
+        case = encode_case(admitted_case(request, self._limits)).SerializeToString(
+            deterministic=True
+        )
+        stored = StoredJob(
+            job=pb.Job(labels=request.labels),
+            options=request.options,
+            seconds_spent=request.seconds_spent + time.monotonic() - received,
+            idempotency_key=request.idempotency_key,
+            request_digest=digest,
+        )
+        return self._jobs.submit(stored, case)
+
+    def _expire_cuts(self, job_id: str) -> None:
+        _tell_store(self._store.ExpireCuts, ExpireCutsRequest(job_id=job_id))
 
 
-def _describe(job: Job) -> pb.Job:
-    if not job.ended.is_set():
-        return pb.Job(id=job.id, state=pb.JOB_STATE_RUNNING)
-    if job.error is None:
-        return pb.Job(id=job.id, state=pb.JOB_STATE_DONE)
-    failure = pb.FAILURE_INTERNAL
-    if isinstance(job.error, InputError):
-        failure = pb.FAILURE_BAD_INPUT
-    elif isinstance(job.error, NoScheduleError):
-        failure = pb.FAILURE_NO_SCHEDULE
-    return pb.Job(id=job.id, state=pb.JOB_STATE_FAILED, error=str(job.error), failure=failure)
+def _digest(request: pb.SubmitJobRequest) -> bytes:
+    """Of what is asked for, which leaves out the labels and the client's clock."""
+    digest = hashlib.sha256()
+    for part in (request.case, request.options, request.scenario_options, *request.files):
+        digest.update(hashlib.sha256(part.SerializeToString(deterministic=True)).digest())
+    return digest.digest()
+
+
+def _tell_store(call: Callable[..., Any], request: Any) -> None:
+    """If the store stays down, its own time to live clears the cuts later."""
+    try:
+        call(request, timeout=_STORE_DEADLINE_SECONDS, wait_for_ready=True)
+    except grpc.RpcError as error:
+        logger.warning("cut store unavailable", extra={"reason": error.details()})

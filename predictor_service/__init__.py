@@ -1,1 +1,1 @@
-"""The place of learned predictions. It holds no predictor yet. Internal."""
+"""Learned predictions. It answers its contract, and holds no model yet. Internal."""

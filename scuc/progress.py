@@ -79,7 +79,7 @@ class Tracker:
         self._time_limit = time_limit
         self._max_iterations = max_iterations
         self._cancelled = threading.Event()
-        self._lock = threading.Lock()
+        self._lock, self._closed = threading.Lock(), False
 
     @property
     def seconds(self) -> float:
@@ -111,7 +111,7 @@ class Tracker:
 
     def offer(self, schedule: Schedule) -> None:
         with self._lock:
-            if schedule.objective < self.objective:
+            if schedule.objective < self.objective and not self._closed:
                 self.best = schedule
 
     def prove(self, lower_bound: float) -> None:
@@ -133,6 +133,11 @@ class Tracker:
 
     def cancel(self) -> None:
         self._cancelled.set()
+
+    def close(self) -> None:
+        """The best schedule is final, though the method may still be winding down."""
+        with self._lock:
+            self._closed = True
 
     def must_stop(self) -> bool:
         return self._cancelled.is_set() or self.seconds_left <= 0

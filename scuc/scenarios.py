@@ -11,6 +11,7 @@ import numpy as np
 from scuc.arrays import shared_if_equal
 from scuc.case import Case, Scenarios
 from scuc.errors import InputError
+from scuc.formats.files import SentFile
 from scuc.formats.load_factors import read_load_factors
 from scuc.validation import validated
 from scuc.validation.fields import FIELDS, LARGEST, with_fields
@@ -19,7 +20,7 @@ from scuc.validation.values import check_values
 MOST_SAMPLES = 100_000
 
 
-def with_load_factors(case: Case, path: str | os.PathLike[str]) -> Case:
+def with_load_factors(case: Case, path: str | os.PathLike[str] | SentFile) -> Case:
     """One scenario for each row of a table of factors on every bus's load."""
     _require_one_scenario(case, "load factors")
     scenarios, warnings = read_load_factors(path, case.steps)

@@ -1,5 +1,6 @@
 """One LP that dispatches any scenario at any commitment."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from scuc.arrays import Bools, Floats, Ints, of_scenario
 from scuc.dispatch import Amounts, Kind, ScenarioDispatch
 from scuc.linear_program import LinearProgram, places
 from scuc.prices import PricePoints
+from scuc.progress import Stopped
 from scuc.second_stage import SecondStage
 from scuc.unit_states import ON
 from subproblem_service.network_block import NetworkBlock
@@ -54,10 +56,12 @@ class DispatchLp:
         self._units.set_point(point)
         self._network.enforce(np.vstack([self._stage.feeders.limits, likely_limits]))
 
-    def solve(self, scenario: int) -> Optimum:
+    def solve(self, scenario: int, is_wanted: Callable[[], bool]) -> Optimum:
         lp, network = self._lp, self._network
         self._set_scenario(scenario)
         while True:
+            if not is_wanted():
+                raise Stopped
             lp.solve()
             values, duals = lp.solution()
             if network.allow_shedding(duals):

@@ -21,7 +21,7 @@ class Lane:
     """
 
     def __init__(self, stage: SecondStage, screen: Screen, ramps: bool) -> None:
-        self.turn = threading.Lock()
+        self.turn, self.grid = threading.Lock(), stage.grid
         self._stage, self._screen, self._ramps = stage, screen, ramps
         self._units = np.zeros(len(stage.case.units.names), dtype=bool)
         self._lp: DispatchLp | None = None

@@ -1,14 +1,15 @@
 """The commands and their options. Nothing that is slow to import belongs here."""
 
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any, NoReturn, get_args
 
 from cutwise import __version__
+from cutwise.cli import service_arguments
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import printable
+from cutwise.cli.values import fraction, path
 from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
 from scuc.options import CutKind, Method, Security, SolveOptions
 
@@ -36,7 +37,7 @@ def parse_arguments(words: Sequence[str], began: float) -> Namespace:
     parser.add_argument("--version", action="version", version=f"cutwise {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for name, (purpose, add_options) in _COMMANDS.items():
-        description = f"{purpose.capitalize()}."
+        description = f"{purpose[0].upper()}{purpose[1:]}."
         add_options(commands.add_parser(name, help=purpose, description=description))
     arguments, unknown = parser.parse_known_args(words, Namespace(began=began))
     complainer = commands.choices.get(arguments.command, parser)
@@ -60,29 +61,19 @@ def _conflict(given: dict[str, Any]) -> str | None:
         return "--cuts has no effect with --method extensive"
     if given.get("solver") not in (None, SolveOptions.solver) and given["method"] != "extensive":
         return "--solver needs --method extensive"
+    if given["command"] == "solve":
+        if given["server"] and given["solver"]:
+            return "--solver cannot be used with --server"
+        if given["idempotency_key"] and not given["server"]:
+            return "--idempotency-key has no effect without --server"
     return None
-
-
-def _fraction(text: str) -> float:
-    try:
-        # Decimal, so that 0.07% is recorded as 0.0007 and not as its neighbour.
-        return float(Decimal(text[:-1]) / 100 if text.endswith("%") else text)
-    except (ArithmeticError, ValueError):
-        raise ArgumentTypeError(f"{text!r} is not a fraction such as 0.001 or 0.1%") from None
-
-
-def _path(text: str) -> str:
-    # An unset shell variable would otherwise mean the current folder.
-    if not text:
-        raise ArgumentTypeError("the path is empty")
-    return text
 
 
 def _add_case(parser: ArgumentParser) -> None:
     parser.add_argument(
         "case",
         nargs="+",
-        type=_path,
+        type=path,
         metavar="CASE",
         help="a UnitCommitment.jl file, plain or gzipped; several files or a folder with one "
         "scenario each; or the bundled example rts24",
@@ -90,14 +81,14 @@ def _add_case(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("scenario options").add_argument
     add(
         "--load-factors",
-        type=_path,
+        type=path,
         metavar="CSV",
         help="a row for each scenario: scenario, optional weight, then each step's load factor",
     )
     add("--scenarios", type=int, metavar="N", help="sample N equally likely load scenarios")
     add(
         "--spread",
-        type=_fraction,
+        type=fraction,
         metavar="X",
         help=f"sample each step's load factor between 1 - X and 1 + X (default {DEFAULT_SPREAD})",
     )
@@ -126,7 +117,7 @@ def _add_solve(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("solver options").add_argument
     add(
         "--gap",
-        type=_fraction,
+        type=fraction,
         help=f"stop at this proven gap, such as 0.01 or 1%% (default {SolveOptions.gap})",
     )
     add(
@@ -148,12 +139,16 @@ def _add_solve(parser: ArgumentParser) -> None:
         metavar="NAME",
         help=f"Pyomo's name of a solver for --method extensive (default {SolveOptions.solver})",
     )
-    parser.add_argument("--out", type=_path, metavar="DIR", help="save result.json and CSV tables")
+    add = parser.add_argument_group("solving on a server").add_argument
+    add("--server", metavar="HOST:PORT", help="where `cutwise up` runs (default: solve here)")
+    add("--idempotency-key", metavar="KEY", help="a repeat with this key joins the same job")
+    service_arguments.add_access(add)
+    parser.add_argument("--out", type=path, metavar="DIR", help="save result.json and CSV tables")
     _add_json(parser)
 
 
 def _add_check(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=_path, metavar="DIR", help="what `solve --out` wrote")
+    parser.add_argument("folder", type=path, metavar="DIR", help="what `solve --out` wrote")
     _add_case(parser)
     _add_json(parser)
     parser.epilog = "Repeat the solve's scenario options. Hours and security come from the result."
@@ -169,4 +164,8 @@ _COMMANDS = {
     "solve": ("find a schedule and prove its gap", _add_solve),
     "check": ("verify a result against the input, without the solver's code", _add_check),
     "inspect": ("show a case's sizes, warnings and errors, without solving", _add_inspect),
+    "up": ("run all services on this machine, until Ctrl-C", service_arguments.add_up),
+    "serve": ("run one service, as a container does", service_arguments.add_serve),
+    "jobs": ("list, watch, fetch, cancel or delete a server's jobs", service_arguments.add_jobs),
+    "health": ("exit with 0 if a service says that it is serving", service_arguments.add_health),
 }

@@ -12,7 +12,7 @@ from typing import NoReturn
 from cutwise.cli.arguments import flag, parse_arguments
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import Streams
-from scuc.errors import CutwiseError, InputError
+from scuc.errors import CutwiseError, InputError, ServiceError
 
 
 def main() -> NoReturn:
@@ -43,6 +43,9 @@ def _run(arguments: Namespace, streams: Streams) -> ExitCode:
     except InputError as error:
         streams.note(f"error: {_naming_the_flag(error, arguments)}")
         return ExitCode.BAD_INPUT
+    except ServiceError as error:
+        streams.note(f"error: {error}")
+        return ExitCode.UNREACHABLE
     except CutwiseError as error:
         streams.note(f"error: {error}")
     except MemoryError:

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from cutwise.api import solve_since, write
@@ -14,6 +15,7 @@ from cutwise.cli.streams import Streams
 from cutwise.cli.summary import summary
 from scuc.errors import NoScheduleError
 from scuc.options import SolveOptions
+from scuc.result import Result
 from scuc.result_files import ensure_writable
 from scuc.validation import require_supported
 
@@ -27,10 +29,25 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
     except KeyboardInterrupt:
         raise NoScheduleError("cancelled before the solve began") from None
 
-    with progress_display(streams, arguments.began, options, interrupts.cancel) as on_progress:
-        result = solve_since(arguments.began, case, options, on_progress, interrupts.cancel)
-    streams.warn(warning for warning in result.warnings if warning not in case.warnings)
+    began, cancel = arguments.began, interrupts.cancel
+    if arguments.server:
+        from cutwise.client import Client
 
+        client = Client(arguments.server, token=arguments.token, tls_ca=arguments.tls_ca)
+        job = client._submit(began, case, options, arguments.workers, arguments.idempotency_key)
+        streams.note(f"job {job.id} is {job.state} on {arguments.server}")
+        solve = partial(client._finish, job.id, case)
+    else:
+        solve = partial(solve_since, began, case, options)
+    with progress_display(streams, began, options, cancel) as on_progress:
+        result = solve(on_progress, cancel)
+    streams.warn(warning for warning in result.warnings if warning not in case.warnings)
+    deliver(result, arguments, streams)
+    return ExitCode.OK
+
+
+def deliver(result: Result, arguments: Namespace, streams: Streams) -> None:
+    """Save and print the result, as --out and --json ask."""
     saved_in = None
     try:
         if arguments.out:
@@ -42,7 +59,6 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
             streams.answer_json(result.to_dict())
         else:
             streams.answer(summary(result, saved_in))
-    return ExitCode.OK
 
 
 def _prepare(arguments: Namespace, options: SolveOptions, streams: Streams) -> Case:

@@ -37,6 +37,9 @@ class CutMaker(Protocol):
     def price_points(self) -> PricePoints | None:
         """The prices worth storing beside the cuts."""
 
+    def remember(self, prices: PricePoints) -> None:
+        """Take back stored prices."""
+
 
 class HourlyCuts:
     """A proxy for each step's expected cost."""
@@ -78,6 +81,9 @@ class HourlyCuts:
     def price_points(self) -> PricePoints:
         return self._pool.points()
 
+    def remember(self, prices: PricePoints) -> None:
+        self._pool.add(prices, most_a_step=len(prices))
+
 
 class ScenarioCuts:
     """A proxy for each scenario's cost, and one cut for each from its duals."""
@@ -111,3 +117,6 @@ class ScenarioCuts:
 
     def price_points(self) -> None:
         return None
+
+    def remember(self, prices: PricePoints) -> None:
+        pass

@@ -1,21 +1,21 @@
-"""The cuts that the master holds, mirrored in the cut store."""
+"""The cuts that the master holds."""
 
 from collections.abc import Iterable
 
 from master_service.cuts.cut import Cut
+from master_service.cuts.mirror import CutMirror
 from scuc.prices import PricePoints
 from scuc.progress import Tracker
 from scuc.v1 import cuts_pb2
-from scuc.v1.cut_store_pb2 import UpdateCutsRequest
-from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
-from scuc.wire.prices import encode_prices
+from scuc.wire.fields import floats, ints
+from scuc.wire.prices import decode_prices, encode_prices
 
 
 class CutLedger:
-    def __init__(self, job_id: str, store: CutStoreServiceStub, tracker: Tracker) -> None:
-        self._job_id, self._store, self._tracker = job_id, store, tracker
+    def __init__(self, mirror: CutMirror, tracker: Tracker) -> None:
+        self._mirror, self._tracker = mirror, tracker
         self._ids: dict[Cut, int] = {}
-        self._stored: set[int] = set()
+        self._messages: dict[int, cuts_pb2.Cut] = {}
 
     @property
     def cuts(self) -> list[Cut]:
@@ -31,16 +31,30 @@ class CutLedger:
             del self._ids[cut]
 
     def save(self, prices: PricePoints | None) -> None:
-        held = set(self._ids.values())
-        request = UpdateCutsRequest(
-            job_id=self._job_id,
-            added=[_encode(cut, id_) for cut, id_ in self._ids.items() if id_ not in self._stored],
-            dropped=sorted(self._stored - held),
-            prices=encode_prices(prices) if prices else None,
-        )
-        stored = self._store.UpdateCuts(request)
-        self._stored = held
-        self._tracker.cuts_kept, self._tracker.cut_bytes = stored.count, stored.bytes
+        known = self._messages
+        self._messages = {
+            id_: known.get(id_) or _encode(cut, id_) for cut, id_ in self._ids.items()
+        }
+        self._mirror.update(self._messages, encode_prices(prices) if prices else None)
+        self._count()
+
+    def restore(self) -> PricePoints | None:
+        """Take back the cuts of an earlier run of the job, and return the prices behind them."""
+        stored = self._mirror.fetch(self._tracker.must_stop)
+        if stored is None:
+            self._tracker.warnings.append(
+                "the job resumed without its cuts: the cut store was down"
+            )
+            return None
+        self._messages, prices = stored
+        self._ids = {_decode(message): id_ for id_, message in self._messages.items()}
+        self._tracker.cuts_generated = max(self._messages, default=0)
+        self._count()
+        return decode_prices(prices) if prices else None
+
+    def _count(self) -> None:
+        self._tracker.cuts_kept = len(self._messages)
+        self._tracker.cut_bytes = sum(message.ByteSize() for message in self._messages.values())
 
 
 def _encode(cut: Cut, id_: int) -> cuts_pb2.Cut:
@@ -52,3 +66,8 @@ def _encode(cut: Cut, id_: int) -> cuts_pb2.Cut:
         columns=cut.variables.tolist(),
         coefficients=cut.coefficients.tolist(),
     )
+
+
+def _decode(message: cuts_pb2.Cut) -> Cut:
+    proxies = range(message.first_proxy, message.first_proxy + message.proxy_count)
+    return Cut(proxies, message.constant, ints(message.columns), floats(message.coefficients))

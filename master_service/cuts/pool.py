@@ -45,10 +45,10 @@ class PricePool:
         self._groups = stage.fleet_groups(self._scenarios)
         self._clock = 0
         self._steps: dict[int, _StepPool] = {}
-        self._add(seeds, np.inf)
+        self._add(seeds, np.inf, len(seeds))
 
-    def add(self, points: PricePoints) -> None:
-        self._add(points, self._clock + 1)
+    def add(self, points: PricePoints, most_a_step: int = _MOST_NEW_POINTS) -> None:
+        self._add(points, self._clock + 1, most_a_step)
 
     def points(self) -> PricePoints:
         return PricePoints.join([pool.points for pool in self._steps.values()])
@@ -70,14 +70,14 @@ class PricePool:
             for t in range(len(constant))
         ]
 
-    def _add(self, points: PricePoints, clock: float) -> None:
+    def _add(self, points: PricePoints, clock: float, most_a_step: int) -> None:
         key, fresh = _keys(points), []
         for step in np.unique(points.step).tolist():
             here = np.flatnonzero(points.step == step)
             here = here[np.unique(key[here], return_index=True)[1]]
             if step in self._steps:
                 here = here[~np.isin(key[here], self._steps[step].key)]
-            fresh.append(here[:: -(-len(here) // _MOST_NEW_POINTS) or 1])
+            fresh.append(here[:: -(-len(here) // most_a_step) or 1])
         new = np.concatenate(fresh)
         if not len(new):
             return

@@ -6,6 +6,7 @@ import os
 import re
 import zlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from scuc.errors import InputError
@@ -29,6 +30,17 @@ _MARKS = (
 _AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
+
+
+@dataclass(frozen=True)
+class SentFile:
+    """A file that arrived as bytes. Its name is only ever shown, never opened."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
 
 
 def case_files(paths: Sequence[str | os.PathLike[str]]) -> tuple[list[Path], list[str]]:
@@ -65,17 +77,17 @@ def _natural_order(name: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
 
-def _unreadable(path: Path, error: Exception) -> InputError:
+def _unreadable(path: Path | SentFile, error: Exception) -> InputError:
     if isinstance(error, FileNotFoundError):
         return InputError("there is no such file", source=str(path), fix="Check the path.")
     cause = f"it cannot be read ({getattr(error, 'strerror', None) or error})"
     return InputError(cause, source=str(path), fix="Check the path and its permissions.")
 
 
-def read_text(path: Path) -> tuple[str, list[str]]:
+def read_text(path: Path | SentFile) -> tuple[str, list[str]]:
     """A plain or gzipped file's text, and a warning if its encoding had to be guessed."""
     try:
-        data = path.read_bytes()
+        data = path.content if isinstance(path, SentFile) else path.read_bytes()
     except (OSError, ValueError) as error:
         raise _unreadable(path, error) from None
     return decode(data, str(path))

@@ -8,6 +8,7 @@ import numpy as np
 
 from scuc.arrays import Floats
 from scuc.case import Scenarios
+from scuc.formats.files import SentFile
 from scuc.formats.merge import probabilities
 from scuc.formats.table import Row, Table, label, read_table
 from scuc.validation.fields import LARGEST
@@ -20,10 +21,12 @@ _NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")
 _SUSPECT_FACTOR = 10.0
 
 
-def read_load_factors(path: str | os.PathLike[str], steps: int) -> tuple[Scenarios, list[str]]:
+def read_load_factors(
+    path: str | os.PathLike[str] | SentFile, steps: int
+) -> tuple[Scenarios, list[str]]:
     """The scenarios of the first `steps` columns, and warnings."""
     expected = "the columns scenario, weight (optional), 1, 2, 3 and so on"
-    table = read_table(Path(path), _is_header, expected)
+    table = read_table(path if isinstance(path, SentFile) else Path(path), _is_header, expected)
     if not table.rows:
         table.refuse(table.header, None, "no rows follow the header", "Add one for each scenario.")
     labels = [label(cell) for cell in table.header.cells]

@@ -9,7 +9,7 @@ from pathlib import Path
 from scuc.case import Case
 from scuc.errors import InputError
 from scuc.formats import ucjl
-from scuc.formats.files import case_files, read_text
+from scuc.formats.files import SentFile, case_files, read_text
 from scuc.formats.json_text import parse_json
 
 _MATPOWER = re.compile(r"^\s*(function\s+mpc\b|mpc\.\w+\s*=)", re.MULTILINE)
@@ -19,16 +19,20 @@ _USE_UCJL = "Give a case in the JSON format of UnitCommitment.jl."
 def read_case(paths: Sequence[str | os.PathLike[str]]) -> Case:
     """Read files, or folders of files, that hold one scenario each."""
     files, warnings = case_files([paths] if isinstance(paths, str | os.PathLike) else paths)
-    names = [_stem(file) for file in files] if len(files) > 1 else ["s1"]
-    case = ucjl.build_case(map(_read_document, files, names))
+    case = read_files(files)
     return replace(case, warnings=(*warnings, *case.warnings))
+
+
+def read_files(files: Sequence[Path | SentFile]) -> Case:
+    names = [_stem(Path(file.name)) for file in files] if len(files) > 1 else ["s1"]
+    return ucjl.build_case(map(_read_document, files, names))
 
 
 def _stem(file: Path) -> str:
     return Path(file.stem).stem if file.suffix.lower() == ".gz" else file.stem
 
 
-def _read_document(file: Path, default_name: str) -> ucjl.Document:
+def _read_document(file: Path | SentFile, default_name: str) -> ucjl.Document:
     source = str(file)
     text, warnings = read_text(file)
     if not text.lstrip().startswith("{"):

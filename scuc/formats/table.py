@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from scuc.errors import InputError
-from scuc.formats.files import read_text
+from scuc.formats.files import SentFile, read_text
 
 _DELIMITERS = ",;\t| "
 _MOST_TITLE_ROWS = 50
@@ -68,7 +68,9 @@ def label(cell: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", _plain(cell).casefold()))
 
 
-def read_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:
+def read_table(
+    path: Path | SentFile, is_header: Callable[[list[str]], bool], expected: str
+) -> Table:
     """The table under the first row whose labels pass `is_header`, which tells the delimiter."""
     source = str(path)
     text, warnings = read_text(path)

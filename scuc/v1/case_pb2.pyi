@@ -624,7 +624,7 @@ class Outage(_message.Message):
 
     @_builtins.property
     def units(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The names of the generators lost."""
+        """The names of the thermal units lost."""
 
     def __init__(
         self,

@@ -27,6 +27,7 @@ if _version_not_supported:
 
 class CutStoreServiceStub:
     """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
     """
 
     def __init__(self, channel):
@@ -50,10 +51,21 @@ class CutStoreServiceStub:
                 request_serializer=scuc_dot_v1_dot_cut__store__pb2.DeleteCutsRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_cut__store__pb2.DeleteCutsResponse.FromString,
                 _registered_method=True)
+        self.ExpireCuts = channel.unary_unary(
+                '/scuc.v1.CutStoreService/ExpireCuts',
+                request_serializer=scuc_dot_v1_dot_cut__store__pb2.ExpireCutsRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_cut__store__pb2.ExpireCutsResponse.FromString,
+                _registered_method=True)
+        self.GetStats = channel.unary_unary(
+                '/scuc.v1.CutStoreService/GetStats',
+                request_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.FromString,
+                _registered_method=True)
 
 
 class CutStoreServiceServicer:
     """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
     """
 
     def UpdateCuts(self, request, context):
@@ -77,6 +89,20 @@ class CutStoreServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ExpireCuts(self, request, context):
+        """Says that a job has ended, so that the store forgets it after its time to live.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetStats(self, request, context):
+        """Counts what the store holds.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_CutStoreServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -95,6 +121,16 @@ def add_CutStoreServiceServicer_to_server(servicer, server):
                     request_deserializer=scuc_dot_v1_dot_cut__store__pb2.DeleteCutsRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_cut__store__pb2.DeleteCutsResponse.SerializeToString,
             ),
+            'ExpireCuts': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExpireCuts,
+                    request_deserializer=scuc_dot_v1_dot_cut__store__pb2.ExpireCutsRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_cut__store__pb2.ExpireCutsResponse.SerializeToString,
+            ),
+            'GetStats': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetStats,
+                    request_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'scuc.v1.CutStoreService', rpc_method_handlers)
@@ -105,6 +141,7 @@ def add_CutStoreServiceServicer_to_server(servicer, server):
  # This class is part of an EXPERIMENTAL API.
 class CutStoreService:
     """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
     """
 
     @staticmethod
@@ -178,6 +215,60 @@ class CutStoreService:
             '/scuc.v1.CutStoreService/DeleteCuts',
             scuc_dot_v1_dot_cut__store__pb2.DeleteCutsRequest.SerializeToString,
             scuc_dot_v1_dot_cut__store__pb2.DeleteCutsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExpireCuts(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/scuc.v1.CutStoreService/ExpireCuts',
+            scuc_dot_v1_dot_cut__store__pb2.ExpireCutsRequest.SerializeToString,
+            scuc_dot_v1_dot_cut__store__pb2.ExpireCutsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetStats(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/scuc.v1.CutStoreService/GetStats',
+            scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.SerializeToString,
+            scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -27,7 +27,9 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class CutStoreServiceStub:
-    """Holds each job's useful cuts, with the price points and flow limits behind them."""
+    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
+    """
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
@@ -39,10 +41,16 @@ class CutStoreServiceStub:
     """Streams what a job holds: nothing, if the job is unknown."""
     DeleteCuts: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.DeleteCutsRequest, _cut_store_pb2.DeleteCutsResponse]
     """Forgets a job."""
+    ExpireCuts: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.ExpireCutsRequest, _cut_store_pb2.ExpireCutsResponse]
+    """Says that a job has ended, so that the store forgets it after its time to live."""
+    GetStats: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.GetStatsRequest, _cut_store_pb2.GetStatsResponse]
+    """Counts what the store holds."""
 
 @_typing.type_check_only
 class CutStoreServiceAsyncStub(CutStoreServiceStub):
-    """Holds each job's useful cuts, with the price points and flow limits behind them."""
+    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
+    """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     UpdateCuts: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.UpdateCutsRequest, _cut_store_pb2.UpdateCutsResponse]  # type: ignore[assignment]
@@ -51,9 +59,15 @@ class CutStoreServiceAsyncStub(CutStoreServiceStub):
     """Streams what a job holds: nothing, if the job is unknown."""
     DeleteCuts: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.DeleteCutsRequest, _cut_store_pb2.DeleteCutsResponse]  # type: ignore[assignment]
     """Forgets a job."""
+    ExpireCuts: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.ExpireCutsRequest, _cut_store_pb2.ExpireCutsResponse]  # type: ignore[assignment]
+    """Says that a job has ended, so that the store forgets it after its time to live."""
+    GetStats: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.GetStatsRequest, _cut_store_pb2.GetStatsResponse]  # type: ignore[assignment]
+    """Counts what the store holds."""
 
 class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Holds each job's useful cuts, with the price points and flow limits behind them."""
+    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    UNAVAILABLE means that the store cannot reach Redis.
+    """
 
     @_abc_1.abstractmethod
     def UpdateCuts(
@@ -78,5 +92,21 @@ class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_cut_store_pb2.DeleteCutsResponse, _abc.Awaitable[_cut_store_pb2.DeleteCutsResponse]]:
         """Forgets a job."""
+
+    @_abc_1.abstractmethod
+    def ExpireCuts(
+        self,
+        request: _cut_store_pb2.ExpireCutsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_cut_store_pb2.ExpireCutsResponse, _abc.Awaitable[_cut_store_pb2.ExpireCutsResponse]]:
+        """Says that a job has ended, so that the store forgets it after its time to live."""
+
+    @_abc_1.abstractmethod
+    def GetStats(
+        self,
+        request: _cut_store_pb2.GetStatsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_cut_store_pb2.GetStatsResponse, _abc.Awaitable[_cut_store_pb2.GetStatsResponse]]:
+        """Counts what the store holds."""
 
 def add_CutStoreServiceServicer_to_server(servicer: CutStoreServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

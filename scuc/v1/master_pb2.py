@@ -27,35 +27,63 @@ from scuc.v1 import options_pb2 as scuc_dot_v1_dot_options__pb2
 from scuc.v1 import result_pb2 as scuc_dot_v1_dot_result__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14scuc/v1/master.proto\x12\x07scuc.v1\x1a\x12scuc/v1/case.proto\x1a\x15scuc/v1/options.proto\x1a\x14scuc/v1/result.proto\"e\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12 \n\x05state\x18\x02 \x01(\x0e\x32\x11.scuc.v1.JobState\x12\r\n\x05\x65rror\x18\x03 \x01(\t\x12!\n\x07\x66\x61ilure\x18\x04 \x01(\x0e\x32\x10.scuc.v1.Failure\"n\n\x10SubmitJobRequest\x12\x1b\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\r.scuc.v1.Case\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x15\n\rseconds_spent\x18\x03 \x01(\x01\".\n\x11SubmitJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\":\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x17\n\x0f\x61\x66ter_iteration\x18\x02 \x01(\r\"a\n\x10WatchJobResponse\x12%\n\x08progress\x18\x01 \x01(\x0b\x32\x11.scuc.v1.ProgressH\x00\x12\x1d\n\x05\x65nded\x18\x02 \x01(\x0b\x32\x0c.scuc.v1.JobH\x00\x42\x07\n\x05\x65vent\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\".\n\x11\x43\x61ncelJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\"9\n\x10GetResultRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x15\n\romit_dispatch\x18\x02 \x01(\x08\"m\n\x11GetResultResponse\x12!\n\x06result\x18\x01 \x01(\x0b\x32\x0f.scuc.v1.ResultH\x00\x12-\n\x08\x64ispatch\x18\x02 \x01(\x0b\x32\x19.scuc.v1.ScenarioDispatchH\x00\x42\x06\n\x04part*f\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x15\n\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n\x0eJOB_STATE_DONE\x10\x02\x12\x14\n\x10JOB_STATE_FAILED\x10\x03*h\n\x07\x46\x61ilure\x12\x17\n\x13\x46\x41ILURE_UNSPECIFIED\x10\x00\x12\x15\n\x11\x46\x41ILURE_BAD_INPUT\x10\x01\x12\x17\n\x13\x46\x41ILURE_NO_SCHEDULE\x10\x02\x12\x14\n\x10\x46\x41ILURE_INTERNAL\x10\x03\x32\xa0\x02\n\rMasterService\x12\x42\n\tSubmitJob\x12\x19.scuc.v1.SubmitJobRequest\x1a\x1a.scuc.v1.SubmitJobResponse\x12\x41\n\x08WatchJob\x12\x18.scuc.v1.WatchJobRequest\x1a\x19.scuc.v1.WatchJobResponse0\x01\x12\x42\n\tCancelJob\x12\x19.scuc.v1.CancelJobRequest\x1a\x1a.scuc.v1.CancelJobResponse\x12\x44\n\tGetResult\x12\x19.scuc.v1.GetResultRequest\x1a\x1a.scuc.v1.GetResultResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14scuc/v1/master.proto\x12\x07scuc.v1\x1a\x12scuc/v1/case.proto\x1a\x15scuc/v1/options.proto\x1a\x14scuc/v1/result.proto\"\x9e\x02\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12 \n\x05state\x18\x02 \x01(\x0e\x32\x11.scuc.v1.JobState\x12\r\n\x05\x65rror\x18\x03 \x01(\t\x12!\n\x07\x66\x61ilure\x18\x04 \x01(\x0e\x32\x10.scuc.v1.Failure\x12\x18\n\x10submitted_unix_s\x18\x05 \x01(\x01\x12(\n\x06labels\x18\x06 \x03(\x0b\x32\x18.scuc.v1.Job.LabelsEntry\x12#\n\x08progress\x18\x07 \x01(\x0b\x32\x11.scuc.v1.Progress\x12\x1f\n\x06status\x18\x08 \x01(\x0e\x32\x0f.scuc.v1.Status\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"%\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\xd0\x01\n\x0fScenarioOptions\x12\x12\n\x05hours\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nload_scale\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12#\n\x0cload_factors\x18\x03 \x01(\x0b\x32\r.scuc.v1.File\x12\x16\n\tscenarios\x18\x04 \x01(\rH\x02\x88\x01\x01\x12\x13\n\x06spread\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x0c\n\x04seed\x18\x06 \x01(\x04\x42\x08\n\x06_hoursB\r\n\x0b_load_scaleB\x0c\n\n_scenariosB\t\n\x07_spread\"\xbf\x02\n\x10SubmitJobRequest\x12\x1b\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\r.scuc.v1.Case\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x15\n\rseconds_spent\x18\x03 \x01(\x01\x12\x17\n\x0fidempotency_key\x18\x04 \x01(\t\x12\x1c\n\x05\x66iles\x18\x05 \x03(\x0b\x32\r.scuc.v1.File\x12\x32\n\x10scenario_options\x18\x06 \x01(\x0b\x32\x18.scuc.v1.ScenarioOptions\x12\x35\n\x06labels\x18\x07 \x03(\x0b\x32%.scuc.v1.SubmitJobRequest.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\".\n\x11SubmitJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\"&\n\x15SubmitLargeJobRequest\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"3\n\x16SubmitLargeJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\"\x1f\n\rGetJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"+\n\x0eGetJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\"\x11\n\x0fListJobsRequest\"-\n\x10ListJobsResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\":\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x17\n\x0f\x61\x66ter_iteration\x18\x02 \x01(\r\"a\n\x10WatchJobResponse\x12%\n\x08progress\x18\x01 \x01(\x0b\x32\x11.scuc.v1.ProgressH\x00\x12\x1d\n\x05\x65nded\x18\x02 \x01(\x0b\x32\x0c.scuc.v1.JobH\x00\x42\x07\n\x05\x65vent\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\".\n\x11\x43\x61ncelJobResponse\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\"9\n\x10GetResultRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x15\n\romit_dispatch\x18\x02 \x01(\x08\"m\n\x11GetResultResponse\x12!\n\x06result\x18\x01 \x01(\x0b\x32\x0f.scuc.v1.ResultH\x00\x12-\n\x08\x64ispatch\x18\x02 \x01(\x0b\x32\x19.scuc.v1.ScenarioDispatchH\x00\x42\x06\n\x04part\"\"\n\x10\x44\x65leteJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*|\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x15\n\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n\x0eJOB_STATE_DONE\x10\x02\x12\x14\n\x10JOB_STATE_FAILED\x10\x03\x12\x14\n\x10JOB_STATE_QUEUED\x10\x04*\x81\x01\n\x07\x46\x61ilure\x12\x17\n\x13\x46\x41ILURE_UNSPECIFIED\x10\x00\x12\x15\n\x11\x46\x41ILURE_BAD_INPUT\x10\x01\x12\x17\n\x13\x46\x41ILURE_NO_SCHEDULE\x10\x02\x12\x14\n\x10\x46\x41ILURE_INTERNAL\x10\x03\x12\x17\n\x13\x46\x41ILURE_UNAVAILABLE\x10\x04\x32\xb7\x04\n\rMasterService\x12\x42\n\tSubmitJob\x12\x19.scuc.v1.SubmitJobRequest\x1a\x1a.scuc.v1.SubmitJobResponse\x12S\n\x0eSubmitLargeJob\x12\x1e.scuc.v1.SubmitLargeJobRequest\x1a\x1f.scuc.v1.SubmitLargeJobResponse(\x01\x12\x39\n\x06GetJob\x12\x16.scuc.v1.GetJobRequest\x1a\x17.scuc.v1.GetJobResponse\x12\x41\n\x08ListJobs\x12\x18.scuc.v1.ListJobsRequest\x1a\x19.scuc.v1.ListJobsResponse0\x01\x12\x41\n\x08WatchJob\x12\x18.scuc.v1.WatchJobRequest\x1a\x19.scuc.v1.WatchJobResponse0\x01\x12\x42\n\tCancelJob\x12\x19.scuc.v1.CancelJobRequest\x1a\x1a.scuc.v1.CancelJobResponse\x12\x44\n\tGetResult\x12\x19.scuc.v1.GetResultRequest\x1a\x1a.scuc.v1.GetResultResponse0\x01\x12\x42\n\tDeleteJob\x12\x19.scuc.v1.DeleteJobRequest\x1a\x1a.scuc.v1.DeleteJobResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'scuc.v1.master_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_JOBSTATE']._serialized_start=774
-  _globals['_JOBSTATE']._serialized_end=876
-  _globals['_FAILURE']._serialized_start=878
-  _globals['_FAILURE']._serialized_end=982
-  _globals['_JOB']._serialized_start=98
-  _globals['_JOB']._serialized_end=199
-  _globals['_SUBMITJOBREQUEST']._serialized_start=201
-  _globals['_SUBMITJOBREQUEST']._serialized_end=311
-  _globals['_SUBMITJOBRESPONSE']._serialized_start=313
-  _globals['_SUBMITJOBRESPONSE']._serialized_end=359
-  _globals['_WATCHJOBREQUEST']._serialized_start=361
-  _globals['_WATCHJOBREQUEST']._serialized_end=419
-  _globals['_WATCHJOBRESPONSE']._serialized_start=421
-  _globals['_WATCHJOBRESPONSE']._serialized_end=518
-  _globals['_CANCELJOBREQUEST']._serialized_start=520
-  _globals['_CANCELJOBREQUEST']._serialized_end=554
-  _globals['_CANCELJOBRESPONSE']._serialized_start=556
-  _globals['_CANCELJOBRESPONSE']._serialized_end=602
-  _globals['_GETRESULTREQUEST']._serialized_start=604
-  _globals['_GETRESULTREQUEST']._serialized_end=661
-  _globals['_GETRESULTRESPONSE']._serialized_start=663
-  _globals['_GETRESULTRESPONSE']._serialized_end=772
-  _globals['_MASTERSERVICE']._serialized_start=985
-  _globals['_MASTERSERVICE']._serialized_end=1273
+  _globals['_JOB_LABELSENTRY']._loaded_options = None
+  _globals['_JOB_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._loaded_options = None
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_JOBSTATE']._serialized_start=1714
+  _globals['_JOBSTATE']._serialized_end=1838
+  _globals['_FAILURE']._serialized_start=1841
+  _globals['_FAILURE']._serialized_end=1970
+  _globals['_JOB']._serialized_start=99
+  _globals['_JOB']._serialized_end=385
+  _globals['_JOB_LABELSENTRY']._serialized_start=340
+  _globals['_JOB_LABELSENTRY']._serialized_end=385
+  _globals['_FILE']._serialized_start=387
+  _globals['_FILE']._serialized_end=424
+  _globals['_SCENARIOOPTIONS']._serialized_start=427
+  _globals['_SCENARIOOPTIONS']._serialized_end=635
+  _globals['_SUBMITJOBREQUEST']._serialized_start=638
+  _globals['_SUBMITJOBREQUEST']._serialized_end=957
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_start=340
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_end=385
+  _globals['_SUBMITJOBRESPONSE']._serialized_start=959
+  _globals['_SUBMITJOBRESPONSE']._serialized_end=1005
+  _globals['_SUBMITLARGEJOBREQUEST']._serialized_start=1007
+  _globals['_SUBMITLARGEJOBREQUEST']._serialized_end=1045
+  _globals['_SUBMITLARGEJOBRESPONSE']._serialized_start=1047
+  _globals['_SUBMITLARGEJOBRESPONSE']._serialized_end=1098
+  _globals['_GETJOBREQUEST']._serialized_start=1100
+  _globals['_GETJOBREQUEST']._serialized_end=1131
+  _globals['_GETJOBRESPONSE']._serialized_start=1133
+  _globals['_GETJOBRESPONSE']._serialized_end=1176
+  _globals['_LISTJOBSREQUEST']._serialized_start=1178
+  _globals['_LISTJOBSREQUEST']._serialized_end=1195
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1197
+  _globals['_LISTJOBSRESPONSE']._serialized_end=1242
+  _globals['_WATCHJOBREQUEST']._serialized_start=1244
+  _globals['_WATCHJOBREQUEST']._serialized_end=1302
+  _globals['_WATCHJOBRESPONSE']._serialized_start=1304
+  _globals['_WATCHJOBRESPONSE']._serialized_end=1401
+  _globals['_CANCELJOBREQUEST']._serialized_start=1403
+  _globals['_CANCELJOBREQUEST']._serialized_end=1437
+  _globals['_CANCELJOBRESPONSE']._serialized_start=1439
+  _globals['_CANCELJOBRESPONSE']._serialized_end=1485
+  _globals['_GETRESULTREQUEST']._serialized_start=1487
+  _globals['_GETRESULTREQUEST']._serialized_end=1544
+  _globals['_GETRESULTRESPONSE']._serialized_start=1546
+  _globals['_GETRESULTRESPONSE']._serialized_end=1655
+  _globals['_DELETEJOBREQUEST']._serialized_start=1657
+  _globals['_DELETEJOBREQUEST']._serialized_end=1691
+  _globals['_DELETEJOBRESPONSE']._serialized_start=1693
+  _globals['_DELETEJOBRESPONSE']._serialized_end=1712
+  _globals['_MASTERSERVICE']._serialized_start=1973
+  _globals['_MASTERSERVICE']._serialized_end=2540
 # @@protoc_insertion_point(module_scope)

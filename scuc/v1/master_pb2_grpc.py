@@ -26,7 +26,8 @@ if _version_not_supported:
 
 
 class MasterServiceStub:
-    """Runs solves as jobs. An unknown job is NOT_FOUND.
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
     """
 
     def __init__(self, channel):
@@ -39,6 +40,21 @@ class MasterServiceStub:
                 '/scuc.v1.MasterService/SubmitJob',
                 request_serializer=scuc_dot_v1_dot_master__pb2.SubmitJobRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_master__pb2.SubmitJobResponse.FromString,
+                _registered_method=True)
+        self.SubmitLargeJob = channel.stream_unary(
+                '/scuc.v1.MasterService/SubmitLargeJob',
+                request_serializer=scuc_dot_v1_dot_master__pb2.SubmitLargeJobRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_master__pb2.SubmitLargeJobResponse.FromString,
+                _registered_method=True)
+        self.GetJob = channel.unary_unary(
+                '/scuc.v1.MasterService/GetJob',
+                request_serializer=scuc_dot_v1_dot_master__pb2.GetJobRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_master__pb2.GetJobResponse.FromString,
+                _registered_method=True)
+        self.ListJobs = channel.unary_stream(
+                '/scuc.v1.MasterService/ListJobs',
+                request_serializer=scuc_dot_v1_dot_master__pb2.ListJobsRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_master__pb2.ListJobsResponse.FromString,
                 _registered_method=True)
         self.WatchJob = channel.unary_stream(
                 '/scuc.v1.MasterService/WatchJob',
@@ -55,14 +71,43 @@ class MasterServiceStub:
                 request_serializer=scuc_dot_v1_dot_master__pb2.GetResultRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_master__pb2.GetResultResponse.FromString,
                 _registered_method=True)
+        self.DeleteJob = channel.unary_unary(
+                '/scuc.v1.MasterService/DeleteJob',
+                request_serializer=scuc_dot_v1_dot_master__pb2.DeleteJobRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_master__pb2.DeleteJobResponse.FromString,
+                _registered_method=True)
 
 
 class MasterServiceServicer:
-    """Runs solves as jobs. An unknown job is NOT_FOUND.
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
     """
 
     def SubmitJob(self, request, context):
-        """Starts a job. A bad case or option is INVALID_ARGUMENT.
+        """Queues a job. A bad or oversized case or option is INVALID_ARGUMENT, with a
+        google.rpc.BadRequest that names the field. A full queue is RESOURCE_EXHAUSTED. A key that
+        was used for another request is ALREADY_EXISTS.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SubmitLargeJob(self, request_iterator, context):
+        """SubmitJob for a request that is too large for one message.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetJob(self, request, context):
+        """Tells where a job stands.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListJobs(self, request, context):
+        """Streams all jobs, the oldest first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -76,15 +121,22 @@ class MasterServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def CancelJob(self, request, context):
-        """Ends a job with the best schedule so far.
+        """Ends a job with the best schedule so far, and returns once it has ended.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def GetResult(self, request, context):
-        """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION while the job runs,
-        or if it ended without a schedule.
+        """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
+        ended, or if it ended without a schedule.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteJob(self, request, context):
+        """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -97,6 +149,21 @@ def add_MasterServiceServicer_to_server(servicer, server):
                     servicer.SubmitJob,
                     request_deserializer=scuc_dot_v1_dot_master__pb2.SubmitJobRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_master__pb2.SubmitJobResponse.SerializeToString,
+            ),
+            'SubmitLargeJob': grpc.stream_unary_rpc_method_handler(
+                    servicer.SubmitLargeJob,
+                    request_deserializer=scuc_dot_v1_dot_master__pb2.SubmitLargeJobRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_master__pb2.SubmitLargeJobResponse.SerializeToString,
+            ),
+            'GetJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetJob,
+                    request_deserializer=scuc_dot_v1_dot_master__pb2.GetJobRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_master__pb2.GetJobResponse.SerializeToString,
+            ),
+            'ListJobs': grpc.unary_stream_rpc_method_handler(
+                    servicer.ListJobs,
+                    request_deserializer=scuc_dot_v1_dot_master__pb2.ListJobsRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_master__pb2.ListJobsResponse.SerializeToString,
             ),
             'WatchJob': grpc.unary_stream_rpc_method_handler(
                     servicer.WatchJob,
@@ -113,6 +180,11 @@ def add_MasterServiceServicer_to_server(servicer, server):
                     request_deserializer=scuc_dot_v1_dot_master__pb2.GetResultRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_master__pb2.GetResultResponse.SerializeToString,
             ),
+            'DeleteJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteJob,
+                    request_deserializer=scuc_dot_v1_dot_master__pb2.DeleteJobRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_master__pb2.DeleteJobResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'scuc.v1.MasterService', rpc_method_handlers)
@@ -122,7 +194,8 @@ def add_MasterServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class MasterService:
-    """Runs solves as jobs. An unknown job is NOT_FOUND.
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
     """
 
     @staticmethod
@@ -142,6 +215,87 @@ class MasterService:
             '/scuc.v1.MasterService/SubmitJob',
             scuc_dot_v1_dot_master__pb2.SubmitJobRequest.SerializeToString,
             scuc_dot_v1_dot_master__pb2.SubmitJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SubmitLargeJob(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_unary(
+            request_iterator,
+            target,
+            '/scuc.v1.MasterService/SubmitLargeJob',
+            scuc_dot_v1_dot_master__pb2.SubmitLargeJobRequest.SerializeToString,
+            scuc_dot_v1_dot_master__pb2.SubmitLargeJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/scuc.v1.MasterService/GetJob',
+            scuc_dot_v1_dot_master__pb2.GetJobRequest.SerializeToString,
+            scuc_dot_v1_dot_master__pb2.GetJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListJobs(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/scuc.v1.MasterService/ListJobs',
+            scuc_dot_v1_dot_master__pb2.ListJobsRequest.SerializeToString,
+            scuc_dot_v1_dot_master__pb2.ListJobsResponse.FromString,
             options,
             channel_credentials,
             insecure,
@@ -223,6 +377,33 @@ class MasterService:
             '/scuc.v1.MasterService/GetResult',
             scuc_dot_v1_dot_master__pb2.GetResultRequest.SerializeToString,
             scuc_dot_v1_dot_master__pb2.GetResultResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DeleteJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/scuc.v1.MasterService/DeleteJob',
+            scuc_dot_v1_dot_master__pb2.DeleteJobRequest.SerializeToString,
+            scuc_dot_v1_dot_master__pb2.DeleteJobResponse.FromString,
             options,
             channel_credentials,
             insecure,

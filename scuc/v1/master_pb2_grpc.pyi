@@ -27,41 +27,69 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class MasterServiceStub:
-    """Runs solves as jobs. An unknown job is NOT_FOUND."""
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
+    """
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> MasterServiceAsyncStub: ...
     SubmitJob: _grpc.UnaryUnaryMultiCallable[_master_pb2.SubmitJobRequest, _master_pb2.SubmitJobResponse]
-    """Starts a job. A bad case or option is INVALID_ARGUMENT."""
+    """Queues a job. A bad or oversized case or option is INVALID_ARGUMENT, with a
+    google.rpc.BadRequest that names the field. A full queue is RESOURCE_EXHAUSTED. A key that
+    was used for another request is ALREADY_EXISTS.
+    """
+    SubmitLargeJob: _grpc.StreamUnaryMultiCallable[_master_pb2.SubmitLargeJobRequest, _master_pb2.SubmitLargeJobResponse]
+    """SubmitJob for a request that is too large for one message."""
+    GetJob: _grpc.UnaryUnaryMultiCallable[_master_pb2.GetJobRequest, _master_pb2.GetJobResponse]
+    """Tells where a job stands."""
+    ListJobs: _grpc.UnaryStreamMultiCallable[_master_pb2.ListJobsRequest, _master_pb2.ListJobsResponse]
+    """Streams all jobs, the oldest first."""
     WatchJob: _grpc.UnaryStreamMultiCallable[_master_pb2.WatchJobRequest, _master_pb2.WatchJobResponse]
     """Streams every iteration so far, then each new one, and last the ended job."""
     CancelJob: _grpc.UnaryUnaryMultiCallable[_master_pb2.CancelJobRequest, _master_pb2.CancelJobResponse]
-    """Ends a job with the best schedule so far."""
+    """Ends a job with the best schedule so far, and returns once it has ended."""
     GetResult: _grpc.UnaryStreamMultiCallable[_master_pb2.GetResultRequest, _master_pb2.GetResultResponse]
-    """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION while the job runs,
-    or if it ended without a schedule.
+    """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
+    ended, or if it ended without a schedule.
     """
+    DeleteJob: _grpc.UnaryUnaryMultiCallable[_master_pb2.DeleteJobRequest, _master_pb2.DeleteJobResponse]
+    """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
 
 @_typing.type_check_only
 class MasterServiceAsyncStub(MasterServiceStub):
-    """Runs solves as jobs. An unknown job is NOT_FOUND."""
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
+    """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     SubmitJob: _aio.UnaryUnaryMultiCallable[_master_pb2.SubmitJobRequest, _master_pb2.SubmitJobResponse]  # type: ignore[assignment]
-    """Starts a job. A bad case or option is INVALID_ARGUMENT."""
+    """Queues a job. A bad or oversized case or option is INVALID_ARGUMENT, with a
+    google.rpc.BadRequest that names the field. A full queue is RESOURCE_EXHAUSTED. A key that
+    was used for another request is ALREADY_EXISTS.
+    """
+    SubmitLargeJob: _aio.StreamUnaryMultiCallable[_master_pb2.SubmitLargeJobRequest, _master_pb2.SubmitLargeJobResponse]  # type: ignore[assignment]
+    """SubmitJob for a request that is too large for one message."""
+    GetJob: _aio.UnaryUnaryMultiCallable[_master_pb2.GetJobRequest, _master_pb2.GetJobResponse]  # type: ignore[assignment]
+    """Tells where a job stands."""
+    ListJobs: _aio.UnaryStreamMultiCallable[_master_pb2.ListJobsRequest, _master_pb2.ListJobsResponse]  # type: ignore[assignment]
+    """Streams all jobs, the oldest first."""
     WatchJob: _aio.UnaryStreamMultiCallable[_master_pb2.WatchJobRequest, _master_pb2.WatchJobResponse]  # type: ignore[assignment]
     """Streams every iteration so far, then each new one, and last the ended job."""
     CancelJob: _aio.UnaryUnaryMultiCallable[_master_pb2.CancelJobRequest, _master_pb2.CancelJobResponse]  # type: ignore[assignment]
-    """Ends a job with the best schedule so far."""
+    """Ends a job with the best schedule so far, and returns once it has ended."""
     GetResult: _aio.UnaryStreamMultiCallable[_master_pb2.GetResultRequest, _master_pb2.GetResultResponse]  # type: ignore[assignment]
-    """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION while the job runs,
-    or if it ended without a schedule.
+    """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
+    ended, or if it ended without a schedule.
     """
+    DeleteJob: _aio.UnaryUnaryMultiCallable[_master_pb2.DeleteJobRequest, _master_pb2.DeleteJobResponse]  # type: ignore[assignment]
+    """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
 
 class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Runs solves as jobs. An unknown job is NOT_FOUND."""
+    """Runs solves as jobs, which outlive the client's connection and the master's process.
+    An unknown job is NOT_FOUND.
+    """
 
     @_abc_1.abstractmethod
     def SubmitJob(
@@ -69,7 +97,34 @@ class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _master_pb2.SubmitJobRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_master_pb2.SubmitJobResponse, _abc.Awaitable[_master_pb2.SubmitJobResponse]]:
-        """Starts a job. A bad case or option is INVALID_ARGUMENT."""
+        """Queues a job. A bad or oversized case or option is INVALID_ARGUMENT, with a
+        google.rpc.BadRequest that names the field. A full queue is RESOURCE_EXHAUSTED. A key that
+        was used for another request is ALREADY_EXISTS.
+        """
+
+    @_abc_1.abstractmethod
+    def SubmitLargeJob(
+        self,
+        request_iterator: _MaybeAsyncIterator[_master_pb2.SubmitLargeJobRequest],
+        context: _ServicerContext,
+    ) -> _typing.Union[_master_pb2.SubmitLargeJobResponse, _abc.Awaitable[_master_pb2.SubmitLargeJobResponse]]:
+        """SubmitJob for a request that is too large for one message."""
+
+    @_abc_1.abstractmethod
+    def GetJob(
+        self,
+        request: _master_pb2.GetJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_master_pb2.GetJobResponse, _abc.Awaitable[_master_pb2.GetJobResponse]]:
+        """Tells where a job stands."""
+
+    @_abc_1.abstractmethod
+    def ListJobs(
+        self,
+        request: _master_pb2.ListJobsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_master_pb2.ListJobsResponse], _abc.AsyncIterator[_master_pb2.ListJobsResponse]]:
+        """Streams all jobs, the oldest first."""
 
     @_abc_1.abstractmethod
     def WatchJob(
@@ -85,7 +140,7 @@ class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _master_pb2.CancelJobRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_master_pb2.CancelJobResponse, _abc.Awaitable[_master_pb2.CancelJobResponse]]:
-        """Ends a job with the best schedule so far."""
+        """Ends a job with the best schedule so far, and returns once it has ended."""
 
     @_abc_1.abstractmethod
     def GetResult(
@@ -93,8 +148,16 @@ class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _master_pb2.GetResultRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_master_pb2.GetResultResponse], _abc.AsyncIterator[_master_pb2.GetResultResponse]]:
-        """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION while the job runs,
-        or if it ended without a schedule.
+        """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
+        ended, or if it ended without a schedule.
         """
+
+    @_abc_1.abstractmethod
+    def DeleteJob(
+        self,
+        request: _master_pb2.DeleteJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_master_pb2.DeleteJobResponse, _abc.Awaitable[_master_pb2.DeleteJobResponse]]:
+        """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
 
 def add_MasterServiceServicer_to_server(servicer: MasterServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

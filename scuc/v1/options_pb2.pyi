@@ -112,7 +112,7 @@ class SolveOptions(_message.Message):
     time_limit_s: _builtins.float
     """In seconds, from when the job starts to run; infinity for none. Default 600."""
     workers: _builtins.int
-    """How many scenarios are dispatched at once. Default: as many as there are workers."""
+    """The most subproblem workers to use. Default: all."""
     method: Global___Method.ValueType
     """How to solve."""
     cuts: Global___CutKind.ValueType
@@ -120,7 +120,7 @@ class SolveOptions(_message.Message):
     security: Global___Security.ValueType
     """What must hold after an outage."""
     solver: _builtins.str
-    """The name of the extensive form's MILP solver. Default highs."""
+    """The name of the extensive form's MILP solver. Default highs, the only one that a server runs."""
     max_iterations: _builtins.int
     """The most iterations to run. Default: no limit."""
     def __init__(

@@ -35,4 +35,5 @@ def require_supported(case: Case, security: str) -> None:
             source=source_of(case),
             place=place("Contingencies", listed(of_generators), "Affected generators"),
             fix="Remove them, or ignore all outages with --security none.",
+            subject=("outages.units", [bool(each.units) for each in case.outages].index(True)),
         )

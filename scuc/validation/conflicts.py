@@ -37,6 +37,7 @@ def check_commitment_rules(case: Case) -> None:
             source=source_of(case),
             place=place("Generators", case.units.names[unit]),
             fix="Relax one of these rules, or change the unit's initial conditions.",
+            subject=("units", int(unit)),
         )
 
 

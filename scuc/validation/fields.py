@@ -65,6 +65,7 @@ class Field:
             source=source_of(case, at.get("S", 0)),
             place=place(SECTIONS.get(self.part, "Parameters"), item, self.key, point, step),
             fix=fix,
+            subject=(self.path, at.get("N", 0)),
         )
 
 

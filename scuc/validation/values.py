@@ -86,6 +86,7 @@ def _check_tiers(case: Case) -> None:
             source=source_of(case),
             place=place("Generators", name, TIER_KEYS[tier]),
             fix=fix,
+            subject=(f"units.{tier}", unit),
         )
 
 

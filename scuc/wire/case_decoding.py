@@ -9,11 +9,11 @@ from scuc import case as domain
 from scuc.arrays import Bools, Floats
 from scuc.errors import InputError
 from scuc.v1 import case_pb2 as pb
-from scuc.wire.case_fields import Items
+from scuc.wire.case_fields import Budget, Items
 
 
-def decode_case(message: pb.Case) -> domain.Case:
-    steps = message.steps
+def decode_case(message: pb.Case, most_values: float = inf) -> domain.Case:
+    steps, budget = message.steps, Budget(most_values)
     step_minutes = message.step_minutes if message.HasField("step_minutes") else 60
     for field, count in (
         ("steps", steps),
@@ -23,17 +23,17 @@ def decode_case(message: pb.Case) -> domain.Case:
         if not count:
             raise InputError("there are none", place=field, fix="Give at least one.")
     scenarios = _scenarios(
-        Items("scenarios", message.scenarios or [pb.Scenario(name="s1")], 1, steps)
+        Items("scenarios", message.scenarios or [pb.Scenario(name="s1")], 1, steps, budget)
     )
 
     def items(field: str) -> Items:
-        return Items(field, getattr(message, field), len(scenarios.names), steps)
+        return Items(field, getattr(message, field), len(scenarios.names), steps, budget)
 
     buses, thermal, profiled = items("buses"), items("thermal_units"), items("profiled_units")
     loads, reserves = items("price_sensitive_loads"), items("reserves")
     lines, links = items("lines"), items("dc_lines")
     bus = _places(buses.names())
-    whole = Items("", [message], len(scenarios.names), steps)
+    whole = Items("", [message], len(scenarios.names), steps, budget)
     return domain.Case(
         steps=steps,
         step_minutes=step_minutes,
@@ -78,9 +78,7 @@ def decode_case(message: pb.Case) -> domain.Case:
             min_mw=links.series("min_mw"),
             max_mw=links.series("max_mw"),
         ),
-        outages=_outages(
-            items("outages"), _places(lines.names()), _places(thermal.names() + profiled.names())
-        ),
+        outages=_outages(items("outages"), _places(lines.names()), _places(thermal.names())),
         warnings=tuple(message.warnings),
     )
 
@@ -130,7 +128,7 @@ def _curves(items: Items, field: str, steps: int) -> Floats:
     curves = [items.children(unit, "curve").series(field) for unit in range(len(items.messages))]
     scenarios = max((len(curve) for curve in curves), default=1)
     points = max((curve.shape[1] for curve in curves), default=1)
-    padded = np.empty((scenarios, len(curves), points, steps))
+    padded = items.budget.array((scenarios, len(curves), points, steps), "thermal_units")
     for unit, curve in enumerate(curves):
         if not curve.size:
             raise InputError("it is empty", place=items.place(unit, "curve"), fix="Give a point.")
@@ -142,7 +140,7 @@ def _eligibility(units: Items, products: Mapping[str, int], steps: int) -> Bools
     offers = [units.children(unit, "reserve_offers") for unit in range(len(units.messages))]
     masks = [each.series("eligible", True) for each in offers]
     scenarios = max((len(mask) for mask in masks), default=1)
-    eligible = np.zeros((scenarios, len(products), len(offers), steps), dtype=bool)
+    eligible = units.budget.array((scenarios, len(products), len(offers), steps), "reserves") != 0
     for unit, (each, mask) in enumerate(zip(offers, masks, strict=True)):
         eligible[:, each.references("reserve", products), unit] = mask
     return eligible

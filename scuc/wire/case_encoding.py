@@ -13,7 +13,6 @@ from scuc.v1 import case_pb2 as pb
 def encode_case(case: Case) -> pb.Case:
     buses, lines, links = case.buses.names, case.lines, case.dc_lines
     scenarios, loads = case.scenarios, case.price_sensitive
-    generators = case.units.names + case.profiled.names
     return pb.Case(
         steps=case.steps,
         step_minutes=case.step_minutes,
@@ -71,7 +70,7 @@ def encode_case(case: Case) -> pb.Case:
             pb.Outage(
                 name=outage.name,
                 lines=[lines.names[line] for line in outage.lines],
-                units=[generators[unit] for unit in outage.units],
+                units=[case.units.names[unit] for unit in outage.units],
             )
             for outage in case.outages
         ],

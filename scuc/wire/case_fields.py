@@ -1,5 +1,6 @@
 """Reads one field from all the items of a repeated message, naming the field in any error."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,9 +10,25 @@ from scuc.arrays import Floats, Ints
 from scuc.errors import InputError
 
 
+class Budget:
+    """A short series stands for a long array, so a small message can ask for a great deal."""
+
+    def __init__(self, most_values: float) -> None:
+        self._most_values, self._used = most_values, 0
+
+    def array(self, shape: tuple[int, ...], place: str) -> Floats:
+        self._used += math.prod(shape)
+        if self._used > self._most_values:
+            cause = f"the case expands to more than {self._most_values:,.0f} numbers"
+            raise InputError(cause, place=place, fix="Use fewer scenarios, steps or items.")
+        return np.zeros(shape)
+
+
 class Items:
-    def __init__(self, path: str, messages: Iterable[Any], scenarios: int, steps: int) -> None:
-        self.messages = list(messages)
+    def __init__(
+        self, path: str, messages: Iterable[Any], scenarios: int, steps: int, budget: Budget
+    ) -> None:
+        self.messages, self.budget = list(messages), budget
         self._path, self._scenarios, self._steps = path, scenarios, steps
 
     def place(self, item: int, field: str) -> str:
@@ -19,7 +36,7 @@ class Items:
 
     def children(self, item: int, field: str) -> "Items":
         messages = getattr(self.messages[item], field)
-        return Items(self.place(item, field), messages, self._scenarios, self._steps)
+        return Items(self.place(item, field), messages, self._scenarios, self._steps, self.budget)
 
     def names(self, taken: Iterable[str] = ()) -> tuple[str, ...]:
         seen = set(taken)
@@ -63,7 +80,9 @@ class Items:
     def _gather(self, field: str, default: float | None, scenarios: int, steps: int) -> Floats:
         given: list[Sequence[float]] = [getattr(message, field) for message in self.messages]
         varies = any(len(values) > steps for values in given)
-        array = np.empty((scenarios if varies else 1, len(given), steps))
+        array = self.budget.array(
+            (scenarios if varies else 1, len(given), steps), self._path or field
+        )
         for item, values in enumerate(given):
             if len(values) == 1:
                 array[:, item] = values[0]

@@ -26,9 +26,11 @@ def enum_value(enum: Any, word: str) -> Any:
     return enum.Value(enum.Name(0).removesuffix("UNSPECIFIED") + word.upper())
 
 
-def enum_word(enum: Any, value: int) -> Any:
+def enum_word(enum: Any, value: int, field: str = "") -> Any:
     """The inverse of `enum_value`; None for the unspecified value."""
     if value not in enum.values():
-        raise InputError(f"{value} is not a {enum.DESCRIPTOR.name}", fix="Use a listed value.")
+        raise InputError(
+            f"{value} is not a {enum.DESCRIPTOR.name}", place=field, fix="Use a listed value."
+        )
     prefix = enum.Name(0).removesuffix("UNSPECIFIED")
     return enum.Name(value).removeprefix(prefix).lower() if value else None

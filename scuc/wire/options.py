@@ -25,9 +25,9 @@ def decode_options(message: pb.SolveOptions) -> SolveOptions:
         "gap": optional(message, "gap"),
         "time_limit": optional(message, "time_limit_s"),
         "workers": optional(message, "workers"),
-        "method": enum_word(pb.Method, message.method),
-        "cuts": enum_word(pb.CutKind, message.cuts),
-        "security": enum_word(pb.Security, message.security),
+        "method": enum_word(pb.Method, message.method, "method"),
+        "cuts": enum_word(pb.CutKind, message.cuts, "cuts"),
+        "security": enum_word(pb.Security, message.security, "security"),
         "solver": optional(message, "solver"),
         "max_iterations": optional(message, "max_iterations"),
     }

@@ -28,9 +28,15 @@ def parameters(function):
 
 def test_the_public_surface_changes_only_on_purpose():
     assert public_names(cutwise) == (
-        "Case CheckReport CutwiseError InputError NoScheduleError Progress Result "
-        "check read solve write"
+        "Case CheckReport Client CutwiseError InputError Job NoScheduleError Progress "
+        "QueueFullError Result ServiceError check read solve write"
     )
+    assert public_names(cutwise.Client) == "cancel close delete job jobs result solve submit watch"
+    assert parameters(cutwise.Client) == (
+        "(address='localhost:50051', *, token=None, tls_ca=None, reconnect_seconds=120.0)"
+    )
+    job_fields = " ".join(field.name for field in dataclasses.fields(cutwise.Job))
+    assert job_fields == "id state case submitted status progress error"
     assert all(getattr(cutwise, name) for name in cutwise.__all__)
     assert public_names(cutwise.Case) == (
         "bus_names line_names scenario_names step_minutes steps unit_names warnings "

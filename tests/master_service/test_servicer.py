@@ -5,6 +5,7 @@ import pytest
 
 from cutwise.embedded import embedded_master
 from scuc.v1 import master_pb2 as pb
+from scuc.v1.master_pb2_grpc import MasterServiceStub
 from scuc.v1.result_pb2 import STATUS_OPTIMAL
 
 CASE = {
@@ -18,7 +19,7 @@ CASE = {
 
 @pytest.fixture
 def master():
-    return embedded_master()
+    return MasterServiceStub(embedded_master(lanes=2))
 
 
 def refusal(call):

@@ -1,0 +1,17 @@
+"""`cutwise serve`"""
+
+from argparse import Namespace
+
+from cutwise.cli.exit_code import ExitCode
+from cutwise.cli.streams import Streams
+from cutwise.launcher.services import build_service
+from cutwise.launcher.settings import listener_of
+from scuc.rpc.logs import log_as_json
+from scuc.rpc.server import Server
+
+
+def run(arguments: Namespace, streams: Streams) -> ExitCode:
+    listener = listener_of(arguments)
+    log_as_json(arguments.service, arguments.log_level)
+    Server(build_service(arguments), listener).run_until_signalled()
+    return ExitCode.OK

@@ -1,0 +1,134 @@
+"""The options of the commands that run or call services. Nothing slow to import belongs here."""
+
+import os
+from argparse import ArgumentParser
+from collections.abc import Callable
+from typing import Any
+
+from cutwise.cli.values import one_of, path, whole
+from scuc.options import available_cores
+
+PORTS = {"master": 50051, "subproblem": 50052, "cut-store": 50053, "predictor": 50054}
+_FROM_ENVIRONMENT = "Each option can be set in the environment: --max-queued as CUTWISE_MAX_QUEUED."
+
+_Add = Callable[..., Any]
+
+
+def variable(option: str) -> str:
+    return "CUTWISE_" + option.removeprefix("--").replace("-", "_").upper()
+
+
+def _setting(
+    add: _Add, flag: str, metavar: str, purpose: str, default: object = None, **more: Any
+) -> None:
+    # The help shows the built-in default, never the environment's: that may be a secret.
+    shown = "" if default is None else f" (default {default})"
+    given = os.environ.get(variable(flag)) or default
+    add(flag, metavar=metavar, help=purpose + shown, default=given, **more)
+
+
+def add_access(add: _Add) -> None:
+    _setting(add, "--token", "TEXT", "the server's token; CUTWISE_TOKEN keeps it out of `ps`")
+    _add_tls_ca(add, "connect with TLS, trusting this certificate")
+
+
+def _add_tls_ca(add: _Add, purpose: str) -> None:
+    _setting(add, "--tls-ca", "PEM", purpose, type=path)
+
+
+def _add_listener(parser: ArgumentParser, port: int) -> None:
+    parser.epilog = _FROM_ENVIRONMENT
+    add = parser.add_argument_group("listening").add_argument
+    _setting(add, "--host", "HOST", "other than loopback needs a token or --insecure", "127.0.0.1")
+    _setting(add, "--port", "N", "0 for any free one", port, type=whole(0, 65535))
+    _setting(add, "--token", "TEXT", "callers must send it; CUTWISE_TOKEN keeps it out of `ps`")
+    insecure = os.environ.get(variable("insecure"), "").lower() in ("1", "true", "yes")
+    add(
+        "--insecure", action="store_true", default=insecure, help="allow any --host without a token"
+    )
+    _setting(add, "--tls-cert", "PEM", "serve with TLS, with this certificate", type=path)
+    _setting(add, "--tls-key", "PEM", "the certificate's private key", type=path)
+    _setting(add, "--metrics-port", "N", "serve Prometheus metrics there", type=whole(1, 65000))
+    levels = one_of("debug", "info", "warning", "error")
+    _setting(add, "--log-level", "LEVEL", "debug, info, warning or error", "info", type=levels)
+
+
+def _add_master(add: _Add) -> None:
+    _setting(
+        add, "--data", "DIR", "where jobs are kept (default ~/.local/state/cutwise/PORT)", type=path
+    )
+    _setting(add, "--max-running", "N", "jobs that run at once", 2, type=whole(1, 256))
+    _setting(add, "--max-queued", "N", "jobs that may wait beside them", 100, type=whole(0))
+    _setting(add, "--max-request-mb", "N", "after decompression, in MiB", 2047, type=whole(1, 2047))
+
+
+def _add_subproblem(add: _Add) -> None:
+    _setting(add, "--max-cases", "N", "cases that a worker keeps warm", 4, type=whole(1))
+
+
+def _add_cut_store(add: _Add, otherwise: str) -> None:
+    _setting(add, "--redis", "URL", f"such as redis://HOST:6379/0 (default: {otherwise})")
+    _setting(
+        add, "--redis-password", "TEXT", "if the URL has none; better as CUTWISE_REDIS_PASSWORD"
+    )
+    _setting(
+        add, "--cut-ttl", "SECONDS", "how long a finished job's cuts stay", 3600, type=whole(1)
+    )
+
+
+def add_up(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    _setting(add, "--workers", "N", "subproblem processes", available_cores(), type=whole(1, 256))
+    _add_master(add)
+    _add_subproblem(add)
+    _add_cut_store(add, "an embedded server, which persists under --data")
+    _add_listener(parser, PORTS["master"])
+
+
+def add_serve(parser: ArgumentParser) -> None:
+    services = parser.add_subparsers(dest="service", metavar="SERVICE", required=True)
+    purposes = {
+        "master": "takes jobs and drives their iterations",
+        "subproblem": "a worker that dispatches scenarios",
+        "cut-store": "holds each job's useful cuts",
+        "predictor": "learned predictions; it has no model yet",
+    }
+    parsers = {name: services.add_parser(name, help=purpose) for name, purpose in purposes.items()}
+    add = parsers["master"].add_argument
+    workers, store = (f"localhost:{PORTS[name]}" for name in ("subproblem", "cut-store"))
+    _setting(add, "--subproblems", "HOST:PORT,...", "a name may stand for many workers", workers)
+    _setting(add, "--cut-store", "HOST:PORT", "the cut store", store)
+    _add_tls_ca(add, "call the other services with TLS, trusting this certificate")
+    _add_master(add)
+    _add_subproblem(parsers["subproblem"].add_argument)
+    _add_cut_store(parsers["cut-store"].add_argument, "keep cuts in memory")
+    for name, service in parsers.items():
+        _add_listener(service, PORTS[name])
+
+
+def _add_server(add: _Add) -> None:
+    _setting(add, "--server", "HOST:PORT", "where it listens", f"localhost:{PORTS['master']}")
+    add_access(add)
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    for name, purpose in {
+        "list": "show all jobs, the oldest first",
+        "watch": "show a job's progress until it ends; Ctrl-C leaves it running",
+        "result": "wait for a job's result, and print or save it",
+        "cancel": "end a job with the best schedule so far",
+        "delete": "remove an ended job and its result",
+    }.items():
+        add = actions.add_parser(name, help=purpose, description=purpose).add_argument
+        if name != "list":
+            add("job", metavar="JOB", help="the job's id")
+        _add_server(add)
+        if name == "result":
+            add("--out", type=path, metavar="DIR", help="save result.json and CSV tables")
+        if name != "delete":
+            add("--json", action="store_true", help="print one JSON object")
+
+
+def add_health(parser: ArgumentParser) -> None:
+    _add_server(parser.add_argument)

@@ -1,0 +1,1 @@
+"""Starts services: one in this process, or all as supervised processes."""

@@ -1,0 +1,119 @@
+"""The processes that `cutwise up` runs."""
+
+import secrets
+import socket
+import sys
+from argparse import Namespace
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, repeat
+from pathlib import Path
+
+from cut_store.backend import BackendDown
+from cut_store.embedded_server import server_command
+from cut_store.redis_backend import RedisBackend
+from cutwise.cli.service_arguments import variable
+from cutwise.launcher.settings import data_folder, listener_of
+from cutwise.launcher.supervisor import Child
+from scuc.errors import InputError, ServiceError
+from scuc.locks import hold_folder
+from scuc.rpc.channels import Access, join_address, open_channel
+from scuc.rpc.health import is_serving
+
+_LOOPBACK = "127.0.0.1"
+_ANY_HOST = {"0.0.0.0": _LOOPBACK, "::": "::1"}
+_MASTER_OPTIONS = ("insecure", "tls_cert", "tls_key", "max_running", "max_queued", "max_request_mb")
+
+
+@dataclass(frozen=True)
+class Plan:
+    address: str
+    data: Path
+    children: list[Child]  # the master first
+
+
+def plan_services(arguments: Namespace) -> Plan:
+    """Only the master listens on --host. The others take free ports on loopback."""
+    listener, data = listener_of(arguments), data_folder(arguments)
+    hold_folder(data)
+    with ExitStack() as reserved:
+        # Each port stays bound until all are chosen, so that no two are the same.
+        reserve = partial(_reserve_port, reserved)
+        port = reserve(listener.host, listener.port)
+        metrics_ports = count(listener.metrics_port) if listener.metrics_port else repeat(0)
+
+        def service(name: str, kind: str, host: str, port: int, **options: object) -> Child:
+            metrics = reserve(host, next(metrics_ports))
+            options |= {"host": host, "port": port, "metrics_port": metrics}
+            options |= {"token": listener.token, "log_level": arguments.log_level}
+            return Child(
+                name=name,
+                command=[sys.executable, "-P", "-m", "cutwise", "serve", kind],
+                address=join_address(host, port),
+                is_ready=partial(
+                    _is_ready, _ANY_HOST.get(host, host), port, bool(options.get("tls_cert"))
+                ),
+                environment={variable(k): str(v) for k, v in options.items() if v is not None},
+                metrics=f"http://{join_address(host, metrics)}/metrics",
+            )
+
+        def inner(name: str, kind: str, **options: object) -> Child:
+            return service(name, kind, _LOOPBACK, reserve(_LOOPBACK, 0), **options)
+
+        url, password, redis = arguments.redis, arguments.redis_password, []
+        if url:
+            _require_redis(url, password)
+        else:
+            redis_port, password = reserve(_LOOPBACK, 0), secrets.token_hex(24)
+            address = join_address(_LOOPBACK, redis_port)
+            url, command = (
+                f"redis://{address}/0",
+                server_command(data / "redis", redis_port, password),
+            )
+            redis.append(Child("redis", command, address, RedisBackend(url, password).is_up))
+
+        master_options = {name: getattr(arguments, name) for name in _MASTER_OPTIONS}
+        master = service("master", "master", listener.host, port, data=data, **master_options)
+        store = inner(
+            "cut-store", "cut-store", redis=url, redis_password=password, cut_ttl=arguments.cut_ttl
+        )
+        predictor = inner("predictor", "predictor")
+        workers = [
+            inner(f"subproblem-{number + 1}", "subproblem", max_cases=arguments.max_cases)
+            for number in range(arguments.workers)
+        ]
+    master.environment[variable("cut_store")] = store.address
+    master.environment[variable("subproblems")] = ",".join(worker.address for worker in workers)
+    return Plan(master.address, data, [master, *workers, store, predictor, *redis])
+
+
+def _reserve_port(reserved: ExitStack, host: str, port: int) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return reserved.enter_context(
+            socket.create_server((host, port), family=family)
+        ).getsockname()[1]
+    except OSError as error:
+        reason = str(error.strerror).partition(" (while")[0]
+        cause = f"cannot listen on {join_address(host, port)} ({reason})"
+        raise InputError(cause, fix="Stop what uses it, or give another --host or port.") from None
+
+
+def _require_redis(url: str, password: str | None) -> None:
+    try:
+        RedisBackend(url, password).ping()
+    except BackendDown as error:
+        raise ServiceError(f"--redis cannot be used. {error}") from None
+
+
+def _is_ready(host: str, port: int, uses_tls: bool) -> bool:
+    try:
+        socket.create_connection((host, port), timeout=1).close()
+    except OSError:
+        return False
+    # A certificate need not be for the name that we would call it by.
+    if uses_tls:
+        return True
+    with open_channel(join_address(host, port), Access()) as channel:
+        return is_serving(channel)

@@ -1,0 +1,88 @@
+"""Each service, built from its options. Each imports only its own code."""
+
+import logging
+from argparse import Namespace
+from functools import partial
+
+from cutwise.launcher.settings import data_folder
+from scuc.rpc.channels import Access, open_channel, split_address
+from scuc.rpc.server import Service
+
+logger = logging.getLogger(__name__)
+
+
+def build_service(arguments: Namespace) -> Service:
+    builders = {
+        "master": _master,
+        "subproblem": _subproblem,
+        "cut-store": _cut_store,
+        "predictor": _predictor,
+    }
+    return builders[arguments.service](arguments)
+
+
+def _master(arguments: Namespace) -> Service:
+    from master_service.jobs.admission import Limits
+    from master_service.jobs.runners import ProcessRunner, RunnerSettings
+    from master_service.jobs.storage import FolderStorage
+    from master_service.servicer import MasterServicer
+    from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+    from scuc.v1.master_pb2_grpc import add_MasterServiceServicer_to_server
+
+    workers = [address.strip() for address in arguments.subproblems.split(",")]
+    for address in workers:
+        split_address(address, "subproblems")
+    split_address(arguments.cut_store, "cut_store")
+    access = Access(arguments.token, arguments.tls_ca)
+    store = CutStoreServiceStub(open_channel(arguments.cut_store, access))
+    storage = FolderStorage(data_folder(arguments) / "master")
+    storage.claim()
+    settings = RunnerSettings(
+        str(storage.folder), workers, arguments.cut_store, access, arguments.log_level
+    )
+    runner = ProcessRunner(settings, arguments.max_running)
+    limits = Limits(request_bytes=arguments.max_request_mb * 2**20)
+    servicer = MasterServicer(
+        storage, runner, store, limits, arguments.max_running, arguments.max_queued
+    )
+
+    def close() -> None:
+        servicer.close()
+        runner.close()
+
+    register = partial(add_MasterServiceServicer_to_server, servicer)
+    return Service("scuc.v1.MasterService", register, servicer.gauges, close=close)
+
+
+def _subproblem(arguments: Namespace) -> Service:
+    from scuc.v1.subproblem_pb2_grpc import add_SubproblemServiceServicer_to_server
+    from subproblem_service.servicer import SubproblemServicer
+
+    servicer = SubproblemServicer(arguments.max_cases)
+    register = partial(add_SubproblemServiceServicer_to_server, servicer)
+    return Service("scuc.v1.SubproblemService", register, servicer.gauges)
+
+
+def _cut_store(arguments: Namespace) -> Service:
+    from cut_store.backend import Backend
+    from cut_store.memory import MemoryBackend
+    from cut_store.redis_backend import RedisBackend
+    from cut_store.servicer import CutStoreServicer
+    from scuc.v1.cut_store_pb2_grpc import add_CutStoreServiceServicer_to_server
+
+    backend: Backend = MemoryBackend()
+    if arguments.redis:
+        backend = RedisBackend(arguments.redis, arguments.redis_password)
+    else:
+        logger.warning("without --redis, cuts are lost when this process ends")
+    servicer = CutStoreServicer(backend, arguments.cut_ttl)
+    register = partial(add_CutStoreServiceServicer_to_server, servicer)
+    return Service("scuc.v1.CutStoreService", register, servicer.gauges, backend.is_up)
+
+
+def _predictor(arguments: Namespace) -> Service:
+    from predictor_service.servicer import PredictorServicer
+    from scuc.v1.predictor_pb2_grpc import add_PredictorServiceServicer_to_server
+
+    register = partial(add_PredictorServiceServicer_to_server, PredictorServicer())
+    return Service("scuc.v1.PredictorService", register)

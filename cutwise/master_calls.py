@@ -1,0 +1,186 @@
+"""Calls to a master, wherever it is: with deadlines, reconnection, and users' errors."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeVar
+
+import grpc
+
+from cutwise.watch import LONG_DEADLINE_SECONDS, SHORT_DEADLINE_SECONDS, Watch
+from scuc.case import Case
+from scuc.errors import CutwiseError, InputError, NoScheduleError, QueueFullError, ServiceError
+from scuc.progress import Progress
+from scuc.result import Result
+from scuc.rpc import chunks
+from scuc.rpc.status import PASSING_FAULTS
+from scuc.v1 import master_pb2 as pb
+from scuc.v1 import options_pb2
+from scuc.v1.master_pb2_grpc import MasterServiceStub
+from scuc.wire.case_encoding import encode_case
+from scuc.wire.results import decode_result
+
+_POLL_SECONDS, _PAUSE_SECONDS = 0.05, 0.2
+# Long enough for a channel to reconnect to a master that has restarted.
+_BRIEFLY_SECONDS = 1.5
+_FAILURES: dict[int, type[CutwiseError]] = {
+    pb.FAILURE_BAD_INPUT: InputError,
+    pb.FAILURE_NO_SCHEDULE: NoScheduleError,
+    pb.FAILURE_UNAVAILABLE: ServiceError,
+}
+_BAD_USAGE = {
+    grpc.StatusCode.INVALID_ARGUMENT,
+    grpc.StatusCode.NOT_FOUND,
+    grpc.StatusCode.ALREADY_EXISTS,
+    grpc.StatusCode.FAILED_PRECONDITION,
+}
+
+_Answer = TypeVar("_Answer")
+
+
+class MasterCalls:
+    """Calls are retried briefly if nobody answers; a wait for a job, for `patience` seconds."""
+
+    def __init__(self, channel: grpc.Channel, address: str, patience: float) -> None:
+        self._stub, self._address, self._patience = MasterServiceStub(channel), address, patience
+
+    def submit(
+        self,
+        case: Case,
+        options: options_pb2.SolveOptions,
+        began: float,
+        key: str = "",
+        labels: Mapping[str, str] | None = None,
+    ) -> pb.Job:
+        request = pb.SubmitJobRequest(
+            case=encode_case(case), options=options, idempotency_key=key, labels=labels
+        )
+
+        def send() -> pb.Job:
+            request.seconds_spent = time.monotonic() - began
+            if request.ByteSize() <= chunks.CHUNK_BYTES:
+                return self._stub.SubmitJob(request, timeout=LONG_DEADLINE_SECONDS).job
+            content = chunks.split(request.SerializeToString())
+            pieces = (pb.SubmitLargeJobRequest(chunk=chunk) for chunk in content)
+            return self._stub.SubmitLargeJob(pieces, timeout=LONG_DEADLINE_SECONDS).job
+
+        return self._call(send)
+
+    def job(self, job_id: str) -> pb.Job:
+        request = pb.GetJobRequest(job_id=job_id)
+        return self._call(lambda: self._stub.GetJob(request, timeout=SHORT_DEADLINE_SECONDS).job)
+
+    def jobs(self) -> list[pb.Job]:
+        def fetch() -> list[pb.Job]:
+            answers = self._stub.ListJobs(pb.ListJobsRequest(), timeout=6 * SHORT_DEADLINE_SECONDS)
+            return [answer.job for answer in answers]
+
+        return self._call(fetch)
+
+    def cancel(self, job_id: str) -> pb.Job:
+        request = pb.CancelJobRequest(job_id=job_id)
+        return self._call(lambda: self._stub.CancelJob(request, timeout=LONG_DEADLINE_SECONDS).job)
+
+    def delete(self, job_id: str) -> None:
+        request = pb.DeleteJobRequest(job_id=job_id)
+        self._call(lambda: self._stub.DeleteJob(request, timeout=SHORT_DEADLINE_SECONDS))
+
+    def watch(self, job_id: str, stop: threading.Event | None = None) -> Iterator[Progress]:
+        """Each iteration once, in order, until the job has ended or `stop` is set."""
+        # Not a SimpleQueue, whose timeout is lost when a signal arrives during the wait.
+        events: queue.Queue[Progress | Exception | None] = queue.Queue()
+        watch = Watch(self._stub, job_id, events.put)
+
+        def follow() -> None:
+            try:
+                self._call(watch.resume, self._patience, watch.heard)
+                events.put(None)
+            except Exception as error:
+                events.put(error)
+
+        threading.Thread(target=follow, name="cutwise-watch", daemon=True).start()
+        try:
+            while not (stop and stop.is_set()):
+                try:
+                    event = events.get(timeout=_POLL_SECONDS)
+                except queue.Empty:
+                    continue
+                if event is None:
+                    return
+                if isinstance(event, Exception):
+                    raise event
+                yield event
+        finally:
+            watch.abandon()
+
+    def result(self, job_id: str) -> Result:
+        """Of a job that has ended."""
+
+        def fetch() -> Result:
+            job = self._stub.GetJob(
+                pb.GetJobRequest(job_id=job_id), timeout=SHORT_DEADLINE_SECONDS
+            ).job
+            if job.state == pb.JOB_STATE_FAILED:
+                raise _FAILURES.get(job.failure, CutwiseError)(job.error)
+            request = pb.GetResultRequest(job_id=job_id)
+            parts = self._stub.GetResult(request, timeout=LONG_DEADLINE_SECONDS)
+            return decode_result(next(parts).result, (part.dispatch for part in parts))
+
+        return self._call(fetch, self._patience)
+
+    def finish(
+        self,
+        job_id: str,
+        on_progress: Callable[[Progress], None] | None,
+        cancel: threading.Event | None,
+    ) -> Result:
+        """Wait for the result. `cancel`, Ctrl-C or an error in `on_progress` cancels the job."""
+        must_cancel = True
+        try:
+            for progress in self.watch(job_id, cancel):
+                if on_progress:
+                    on_progress(progress)
+            must_cancel = bool(cancel and cancel.is_set())
+        except KeyboardInterrupt:
+            pass
+        except ServiceError:
+            must_cancel = False
+            raise
+        finally:
+            if must_cancel:
+                self.cancel(job_id)
+        return self.result(job_id)
+
+    def _call(
+        self,
+        call: Callable[[], _Answer],
+        patience: float = _BRIEFLY_SECONDS,
+        heard: threading.Event | None = None,
+    ) -> _Answer:
+        patience, silent_since = min(patience, self._patience), None
+        while True:
+            try:
+                return call()
+            except grpc.RpcError as error:
+                if silent_since is None or (heard and heard.is_set()):
+                    silent_since = time.monotonic()
+                if (
+                    error.code() not in PASSING_FAULTS
+                    or time.monotonic() - silent_since >= patience
+                ):
+                    raise self._for_users(error) from None
+            time.sleep(_PAUSE_SECONDS)
+
+    def _for_users(self, error: grpc.RpcError) -> CutwiseError:
+        code, details = error.code(), error.details() or ""
+        if code in _BAD_USAGE:
+            return InputError(details)
+        if code == grpc.StatusCode.RESOURCE_EXHAUSTED:
+            return QueueFullError(f"{self._address} is busy: {details}. Try again later.")
+        if code == grpc.StatusCode.UNAUTHENTICATED:
+            return ServiceError(f"{self._address}: {details}. Set CUTWISE_TOKEN, or give a token.")
+        if code in PASSING_FAULTS or code == grpc.StatusCode.UNIMPLEMENTED:
+            fix = "Check that `cutwise up` runs there, and whether it uses TLS."
+            return ServiceError(f"no cutwise master answers at {self._address} ({details}). {fix}")
+        return CutwiseError(f"the master failed: {details}")

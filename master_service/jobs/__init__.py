@@ -1,0 +1,1 @@
+"""Jobs: how they are admitted, stored, queued and run."""

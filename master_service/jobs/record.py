@@ -1,0 +1,76 @@
+"""All that is stored about one job."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from master_service.jobs.storage import Storage
+from scuc.progress import Schedule
+from scuc.v1.result_pb2 import Progress, ScenarioDispatch
+from scuc.v1.storage_pb2 import StoredJob, StoredOutcome, StoredSchedule
+from scuc.wire.results import decode_dispatch, encode_dispatch
+
+
+@dataclass(frozen=True)
+class JobRecord:
+    """A job exists once its request is written, and has ended once its outcome is."""
+
+    storage: Storage
+    job_id: str
+
+    def create(self, request: StoredJob, case: bytes) -> None:
+        self.storage.write(self.job_id, "case", [case])
+        self.write_request(request)
+
+    def request(self) -> StoredJob | None:
+        return next(map(StoredJob.FromString, self._read("request")), None)
+
+    def write_request(self, request: StoredJob) -> None:
+        self.storage.write(self.job_id, "request", [request.SerializeToString()])
+
+    def case(self) -> bytes:
+        """A serialised Case that has been validated."""
+        return b"".join(self._read("case"))
+
+    def history(self) -> list[Progress]:
+        return list(map(Progress.FromString, self._read("history")))
+
+    def write_history(self, history: Iterable[Progress]) -> None:
+        self.storage.write(self.job_id, "history", (each.SerializeToString() for each in history))
+
+    def add_progress(self, progress: Progress) -> None:
+        self.storage.append(self.job_id, "history", progress.SerializeToString())
+
+    def schedule(self, steps: int) -> Schedule | None:
+        head = next(map(StoredSchedule.FromString, self._read("schedule")), None)
+        if head is None:
+            return None
+        commitment = np.array(head.on, dtype=np.int64).reshape(-1, steps)
+        dispatch = tuple(map(decode_dispatch, self.dispatch()))
+        return Schedule(commitment, head.startup_cost, head.shutdown_cost, dispatch, head.objective)
+
+    def dispatch(self) -> Iterator[ScenarioDispatch]:
+        messages = self._read("schedule")
+        next(messages, None)
+        return map(ScenarioDispatch.FromString, messages)
+
+    def write_schedule(self, schedule: Schedule) -> None:
+        head = StoredSchedule(
+            on=(schedule.commitment.ravel() == 1).tolist(),
+            startup_cost=schedule.startup_cost,
+            shutdown_cost=schedule.shutdown_cost,
+            objective=schedule.objective,
+        )
+        messages = chain([head], map(encode_dispatch, schedule.dispatch))
+        self.storage.write(self.job_id, "schedule", (each.SerializeToString() for each in messages))
+
+    def outcome(self) -> StoredOutcome | None:
+        return next(map(StoredOutcome.FromString, self._read("outcome")), None)
+
+    def write_outcome(self, outcome: StoredOutcome) -> None:
+        self.storage.write(self.job_id, "outcome", [outcome.SerializeToString()])
+
+    def _read(self, name: str) -> Iterator[bytes]:
+        return self.storage.read(self.job_id, name)

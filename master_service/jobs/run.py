@@ -1,0 +1,170 @@
+"""Runs one stored job, from wherever it had got to, until its outcome is stored."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextvars import copy_context
+from dataclasses import dataclass, replace
+
+from master_service.cuts.kinds import HourlyCuts, ScenarioCuts
+from master_service.cuts.ledger import CutLedger
+from master_service.cuts.mirror import CutMirror
+from master_service.jobs.record import JobRecord
+from master_service.loop import run_loop
+from master_service.search import Search
+from master_service.workers.dispatcher import Dispatcher
+from master_service.workers.pool import WorkerPool
+from scuc.errors import CutwiseError, InputError, NoScheduleError, ServiceError
+from scuc.progress import Stopped, Tracker
+from scuc.result import build_result
+from scuc.rpc.logs import current_job
+from scuc.second_stage import SecondStage
+from scuc.v1 import case_pb2, master_pb2
+from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+from scuc.v1.storage_pb2 import StoredOutcome
+from scuc.wire.case_decoding import decode_case
+from scuc.wire.fields import optional
+from scuc.wire.options import decode_options
+from scuc.wire.results import decode_progress, encode_progress, encode_result
+
+_POLL_SECONDS = 0.02
+# HiGHS checks its limits only now and then. A method gets this long to post its last bound.
+_GRACE_SECONDS = 0.6
+_FAILURES = {
+    InputError: master_pb2.FAILURE_BAD_INPUT,
+    NoScheduleError: master_pb2.FAILURE_NO_SCHEDULE,
+    ServiceError: master_pb2.FAILURE_UNAVAILABLE,
+}
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Backends:
+    workers: WorkerPool
+    store: CutStoreServiceStub
+
+
+def run_job(
+    record: JobRecord, backends: Backends, cancel: threading.Event, on_progress: Callable[[], None]
+) -> bool:
+    """False if the solver's thread was left behind, still inside HiGHS."""
+    current_job.set(record.job_id)
+    run = None
+    try:
+        run = _Run(record, backends)
+        outcome = run.supervise(cancel, on_progress)
+    except Exception as error:
+        if not isinstance(error, CutwiseError):
+            logger.exception("job failed")
+        failure = _FAILURES.get(type(error), master_pb2.FAILURE_INTERNAL)
+        outcome = StoredOutcome(failure=failure, error=str(error) or type(error).__name__)
+    record.write_outcome(outcome)
+    return run is None or not run.solver.is_alive()
+
+
+class _Run:
+    """The method runs on a thread of its own, so that the job can end whatever HiGHS is doing."""
+
+    def __init__(self, record: JobRecord, backends: Backends) -> None:
+        began, request, history = time.monotonic(), record.request(), record.history()
+        assert request is not None
+        self._record, self._backends, self._content = record, backends, record.case()
+        self._case = decode_case(case_pb2.Case.FromString(self._content))
+        self._options = options = decode_options(request.options)
+        self._most_workers: int | None = optional(request.options, "workers")
+        self._saved = record.schedule(self._case.steps)
+
+        spent = (
+            (history[-1].seconds if history else request.seconds_spent) + time.monotonic() - began
+        )
+        self._tracker = Tracker(options.gap, options.time_limit, options.max_iterations, spent)
+        self._tracker.history = list(map(decode_progress, history))
+        self._tracker.best, self._logged = self._saved, len(history)
+        self._is_resumed = bool(history or self._saved)
+        if self._is_resumed:
+            record.write_history(history)  # without any entry that a crash cut short
+        for progress in history:
+            if progress.HasField("lower_bound"):
+                self._tracker.prove(progress.lower_bound)
+
+        self._mirror = CutMirror(record.job_id, backends.store)
+        self._error: Exception | None = None
+        self.solver = threading.Thread(
+            target=copy_context().run, args=(self._solve,), name="cutwise-solver"
+        )
+
+    def supervise(self, cancel: threading.Event, on_progress: Callable[[], None]) -> StoredOutcome:
+        tracker = self._tracker
+        if cancel.is_set():
+            tracker.cancel()
+        self.solver.start()
+        try:
+            while self.solver.is_alive() and not tracker.must_stop():
+                self.solver.join(_POLL_SECONDS)
+                if cancel.is_set():
+                    tracker.cancel()
+                self._checkpoint(
+                    self._record.storage.is_durable and not tracker.must_stop(), on_progress
+                )
+            self.solver.join(_GRACE_SECONDS)
+            tracker.close()
+            self._checkpoint(True, on_progress)
+            if self._error:
+                raise self._error
+            workers = self._most_workers or max(self._backends.workers.size, 1)
+            options = replace(self._options, workers=workers)
+            result = build_result(self._case, options, tracker)
+        finally:
+            tracker.cancel()
+            self._mirror.close()
+        return StoredOutcome(result=encode_result(result, options))
+
+    def _checkpoint(self, with_schedule: bool, on_progress: Callable[[], None]) -> None:
+        # In this order, a schedule is stored before the progress that mentions it.
+        new, best = self._tracker.history[self._logged :], self._tracker.best
+        if with_schedule and best and best is not self._saved:
+            self._record.write_schedule(best)
+            self._saved = best
+        for progress in new:
+            self._record.add_progress(encode_progress(progress))
+        if new:
+            self._logged += len(new)
+            on_progress()
+
+    def _solve(self) -> None:
+        tracker = self._tracker
+        try:
+            if tracker.proven or tracker.out_of_iterations or tracker.must_stop():
+                return
+            if self._options.method == "extensive":
+                from scuc.extensive import solve_extensive  # Pyomo takes 0.4 s to import
+
+                solve_extensive(self._case, self._options, tracker)
+            else:
+                run_loop(self._search())
+        except Stopped:
+            pass
+        except Exception as error:
+            if isinstance(error, ServiceError) and tracker.best:
+                tracker.warnings.append(f"the solve ended early: {error}")
+                tracker.cancel()
+            else:
+                self._error = error
+
+    def _search(self) -> Search:
+        options, tracker, job_id = self._options, self._tracker, self._record.job_id
+        pool, stage = self._backends.workers, SecondStage(self._case, options.security)
+        maker = HourlyCuts(stage) if options.cuts == "hourly" else ScenarioCuts(stage)
+        dispatcher = Dispatcher(
+            job_id, self._content, options.security, pool, self._most_workers, tracker
+        )
+        ledger = CutLedger(self._mirror, tracker)
+        if self._is_resumed:
+            prices = ledger.restore()
+            if prices:
+                maker.remember(prices)
+                dispatcher.share_limits([prices])
+            logger.info("job resumed", extra={"cuts": len(ledger.cuts), "iterations": self._logged})
+        return Search(stage, maker, dispatcher, ledger, tracker)

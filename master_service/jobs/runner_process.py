@@ -1,0 +1,58 @@
+"""A process that runs a master's jobs, one at a time.
+
+It reads its settings as a line of JSON, then `run ID` and `cancel ID`. It writes `progress` after
+each iteration, and `idle` or `stuck` once the job's outcome is stored.
+"""
+
+import gc
+import json
+import os
+import queue
+import sys
+import threading
+from collections import defaultdict
+from pathlib import Path
+
+from master_service.jobs.record import JobRecord
+from master_service.jobs.run import Backends, run_job
+from master_service.jobs.storage import FolderStorage
+from master_service.workers.pool import RemotePool
+from scuc.rpc.channels import Access, open_channel
+from scuc.rpc.logs import log_as_json
+from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+
+
+def main() -> None:
+    # Whatever a solver prints must not be taken for a reply.
+    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(2, 1)
+    settings = json.loads(sys.stdin.readline() or sys.exit())
+    log_as_json("master", settings["log_level"])
+    storage, access = FolderStorage(Path(settings["data"])), Access(**settings["access"])
+    store = CutStoreServiceStub(open_channel(settings["cut_store"], access))
+    backends = Backends(RemotePool(settings["workers"], access), store)
+    jobs: queue.Queue[tuple[str, threading.Event]] = queue.Queue()
+
+    def listen() -> None:
+        cancels: dict[str, threading.Event] = defaultdict(threading.Event)
+        for line in sys.stdin:
+            word, job_id = line.split()
+            cancels = defaultdict(threading.Event, {job_id: cancels[job_id]})
+            if word == "run":
+                jobs.put((job_id, cancels[job_id]))
+            else:
+                cancels[job_id].set()
+        os._exit(0)  # the master has gone, and its successor will resume the job
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        job_id, cancel = jobs.get()
+        record = JobRecord(storage, job_id)
+        is_idle = run_job(record, backends, cancel, lambda: print("progress", file=replies))
+        print("idle" if is_idle else "stuck", file=replies)
+        # Cycles hold a job's models, which the collector takes for small.
+        gc.collect()
+
+
+if __name__ == "__main__":
+    main()

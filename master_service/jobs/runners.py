@@ -1,0 +1,122 @@
+"""Where a job runs: on the queue's own thread, or in a process that can be ended."""
+
+import json
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Protocol
+
+from master_service.jobs.record import JobRecord
+from scuc.rpc.channels import Access
+
+_CANCEL_POLL_SECONDS = 0.02
+
+Process = subprocess.Popen[str]
+
+
+class Runner(Protocol):
+    def __call__(
+        self, record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]
+    ) -> object:
+        """Returns once the job's outcome is stored, or without one if the run has crashed."""
+
+
+@dataclass(frozen=True)
+class RunnerSettings:
+    data: str
+    workers: list[str]
+    cut_store: str
+    access: Access
+    log_level: str
+
+
+class ProcessRunner:
+    """HiGHS cannot always be interrupted, but a process can be ended, and it can crash alone.
+
+    The processes start ahead of need and serve job after job. They talk in lines of text, as
+    `runner_process` describes, and end when this process does.
+    """
+
+    def __init__(self, settings: RunnerSettings, count: int) -> None:
+        self._settings, self._lock = settings, threading.Lock()
+        self._count = count
+        self._all: set[Process] = set()
+        self._idle = [self._start() for _ in range(count)]
+
+    def __call__(
+        self, record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]
+    ) -> None:
+        process = self._acquire()
+        assert process.stdout
+        ended, reply = threading.Event(), ""
+
+        def pass_on_cancel() -> None:
+            while not (cancel.is_set() or ended.wait(_CANCEL_POLL_SECONDS)):
+                pass
+            if not ended.is_set():
+                _tell(process, f"cancel {record.job_id}")
+
+        if cancel.is_set():
+            _tell(process, f"cancel {record.job_id}")
+        _tell(process, f"run {record.job_id}")
+        messenger = threading.Thread(target=pass_on_cancel, name="cutwise-cancel")
+        messenger.start()
+        try:
+            while (reply := process.stdout.readline().strip()) == "progress":
+                on_progress()
+        finally:
+            ended.set()
+            messenger.join()
+            self._release(process, reusable=reply == "idle")
+
+    def close(self) -> None:
+        with self._lock:
+            self._count = 0
+            for process in self._all:
+                process.kill()
+                process.wait()
+
+    def _acquire(self) -> Process:
+        with self._lock:
+            while self._idle:
+                if (process := self._idle.pop()).poll() is None:
+                    return process
+                self._end(process)
+            return self._start()
+
+    def _release(self, process: Process, reusable: bool) -> None:
+        with self._lock:
+            if reusable and len(self._all) <= self._count:
+                self._idle.append(process)
+            else:
+                self._end(process)
+            while len(self._all) < self._count:
+                self._idle.insert(0, self._start())
+
+    def _end(self, process: Process) -> None:
+        process.kill()
+        with suppress(OSError), process:  # closes its pipes, and waits for it
+            self._all.discard(process)
+
+    def _start(self) -> Process:
+        command = [sys.executable, "-P", "-m", "master_service.jobs.runner_process"]
+        # A session of its own keeps a terminal's Ctrl-C from it.
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        _tell(process, json.dumps(asdict(self._settings)))
+        self._all.add(process)
+        return process
+
+
+def _tell(process: Process, line: str) -> None:
+    # If it has died, reading its reply will tell.
+    with suppress(OSError, ValueError):
+        print(line, file=process.stdin, flush=True)

@@ -1,0 +1,47 @@
+"""The parts of a dispatch request, checked against its case."""
+
+import numpy as np
+
+from scuc.arrays import Floats, Ints
+from scuc.case import Case
+from scuc.network.grid import Grid
+from scuc.options import Security
+from scuc.prices import NO_OUTAGE
+from scuc.rpc.status import invalid
+from scuc.unit_states import make_point
+from scuc.v1 import options_pb2
+from scuc.v1.subproblem_pb2 import DispatchRequest
+from scuc.wire.fields import floats
+from scuc.wire.prices import decode_limits
+
+
+def checked_security(request: DispatchRequest) -> Security:
+    if request.security == options_pb2.SECURITY_NONE:
+        return "none"
+    if request.security not in (options_pb2.SECURITY_UNSPECIFIED, options_pb2.SECURITY_PREVENTIVE):
+        raise invalid("security", "it is not supported")
+    return "preventive"
+
+
+def checked_point(request: DispatchRequest, case: Case) -> Floats:
+    if max(request.scenarios, default=0) >= case.scenario_count:
+        raise invalid("scenarios", f"the case has only {case.scenario_count}")
+    cells, variables = case.units.must_run, []
+    for field in ("on", "start", "stop"):
+        values = floats(getattr(request, field))
+        if len(values) != cells.size or not ((values >= 0) & (values <= 1)).all():
+            raise invalid(field, f"it needs {cells.size} values from 0 to 1")
+        variables.append(values.reshape(cells.shape))
+    return make_point(*variables)
+
+
+def checked_limits(request: DispatchRequest, grid: Grid) -> Ints:
+    given = request.limits
+    if len({len(given.lines), len(given.outages), len(given.reversed), len(given.steps)}) > 1:
+        raise invalid("limits", "its arrays differ in length")
+    limits = decode_limits(given)
+    line, outage, _, step = limits.T
+    known = (line < len(grid.case.lines.names)) & np.isin(outage, [NO_OUTAGE, *grid.outages])
+    if not (known & (step < grid.case.steps)).all():
+        raise invalid("limits", "a line, outage or step is not in the case")
+    return limits
