@@ -7,11 +7,11 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks import tables
+from benchmarks import services, tables
 from benchmarks.days import CASE118, CASE1354, DAYS, Day
 from benchmarks.runner import Runner
 
-_TABLES = ("days", "extensive", "scaling", "startup")
+_TABLES = ("days", "extensive", "scaling", "startup", "services", "memory")
 
 
 def main() -> int:
@@ -31,6 +31,10 @@ def main() -> int:
         _print_table("Ten times the scenarios", tables.ten_times_the_scenarios(runner, days))
     if "startup" in arguments.tables:
         _print_table("Start-up", tables.startup(runner))
+    if chosen("services", [CASE1354]):
+        _print_table("Through the services", services.overhead(runner))
+    if "memory" in arguments.tables:
+        _print_table("Memory over many jobs", services.memory_over_jobs())
     for failure in runner.failures:
         print(f"FAILED {failure}", file=sys.stderr)
     return 1 if runner.failures else 0
@@ -45,7 +49,7 @@ def _parse_arguments() -> argparse.Namespace:
     add("--only", nargs="+", choices=names, default=names, metavar="CASE", help="of: %(choices)s")
     add("--time-limit", type=float, default=600.0, metavar="SECONDS", help="for each solve")
     arguments = parser.parse_args()
-    if set(arguments.tables) != {"startup"} and not arguments.cases.is_dir():
+    if set(arguments.tables) - {"startup", "memory"} and not arguments.cases.is_dir():
         parser.error(f"{arguments.cases} is not a folder. Give the published cases with --cases.")
     return arguments
 

@@ -33,18 +33,23 @@ class Runner:
     def solve(self, day: Day) -> Run:
         """By the default method. Tables that show the same day share its run."""
         if day not in self._runs:
-            self._runs[day] = self._run(day, "benders", self.time_limit, needs_schedule=True)
+            self._runs[day] = self.solve_afresh(day)
         return self._runs[day]
+
+    def solve_afresh(self, day: Day, *options: str) -> Run:
+        return self._run(day, "benders", self.time_limit, *options, needs_schedule=True)
 
     def solve_extensive(self, day: Day, time_limit: float) -> Run:
         return self._run(day, "extensive", time_limit, needs_schedule=False)
 
-    def _run(self, day: Day, method: str, time_limit: float, needs_schedule: bool) -> Run:
+    def _run(
+        self, day: Day, method: str, time_limit: float, *more: str, needs_schedule: bool
+    ) -> Run:
         case = day.arguments(self.cases)
         options = [f"--method={method}", f"--gap={day.gap}", f"--time-limit={time_limit}"]
         with tempfile.TemporaryDirectory() as scratch:
             out = Path(scratch, "result")
-            command = [CUTWISE, "solve", *case, *options, "--out", str(out)]
+            command = [CUTWISE, "solve", *case, *options, *more, "--out", str(out)]
             process = measure(command, kill_after=time_limit + _GRACE_SECONDS)
             if process.exit_code == 0:
                 result = json.loads((out / "result.json").read_text(encoding="utf-8"))
