@@ -15,7 +15,7 @@ from scuc.rpc.chunks import MOST_MESSAGE_BYTES
 JOB_HEADER = "cutwise-job-id"
 
 _ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+)):(\d{1,5})", re.ASCII)
-_OPTIONS = {
+_OPTIONS: dict[str, int | str] = {
     # Callers retry themselves. Under gRPC's retry policy, a streaming call to a server that had
     # just been killed hung for good, past its deadline.
     "grpc.enable_retries": 0,
