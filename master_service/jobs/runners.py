@@ -93,8 +93,9 @@ class ProcessRunner:
                 self._idle.append(process)
             else:
                 self._end(process)
-            while len(self._all) < self._count:
-                self._idle.insert(0, self._start())
+            # Starting one takes CPU that a cancel has just freed, so keep only one in hand.
+            if not self._idle and len(self._all) < self._count:
+                self._idle.append(self._start())
 
     def _end(self, process: Process) -> None:
         process.kill()
