@@ -1,6 +1,8 @@
 """The cut store service."""
 
 import logging
+import threading
+from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -13,6 +15,7 @@ from scuc.v1 import cut_store_pb2_grpc, cuts_pb2
 
 # In case a job's end is never reported.
 _UNFINISHED_LIFETIME_S = 7 * 24 * 3600.0
+_FINISHED_JOBS_REMEMBERED = 1000
 
 logger = logging.getLogger(__name__)
 
@@ -20,14 +23,19 @@ logger = logging.getLogger(__name__)
 class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
     def __init__(self, backend: Backend, finished_lifetime_s: float = 3600.0) -> None:
         self._backend, self._finished_lifetime_s = backend, finished_lifetime_s
+        # An update that was held up can arrive after its job's end, and must not extend its life.
+        self._finished: OrderedDict[str, None] = OrderedDict()
+        self._lock = threading.Lock()
 
     def UpdateCuts(
         self, request: pb.UpdateCutsRequest, context: grpc.ServicerContext
     ) -> pb.UpdateCutsResponse:
         added = {cut.id: cut.SerializeToString() for cut in request.added}
         prices = request.prices.SerializeToString() if request.HasField("prices") else None
-        with self._storing(request.job_id) as backend:
-            backend.update(request.job_id, added, request.dropped, prices, _UNFINISHED_LIFETIME_S)
+        with self._storing(request.job_id) as backend, self._lock:
+            is_finished = request.job_id in self._finished
+            lifetime = self._finished_lifetime_s if is_finished else _UNFINISHED_LIFETIME_S
+            backend.update(request.job_id, added, request.dropped, prices, lifetime)
             sizes = backend.sizes(request.job_id)
         return pb.UpdateCutsResponse(count=len(sizes), bytes=sum(sizes))
 
@@ -51,7 +59,10 @@ class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
     def ExpireCuts(
         self, request: pb.ExpireCutsRequest, context: grpc.ServicerContext
     ) -> pb.ExpireCutsResponse:
-        with self._storing(request.job_id) as backend:
+        with self._storing(request.job_id) as backend, self._lock:
+            self._finished[request.job_id] = None
+            if len(self._finished) > _FINISHED_JOBS_REMEMBERED:
+                self._finished.popitem(last=False)
             backend.update(request.job_id, {}, (), None, self._finished_lifetime_s)
         logger.info("cuts will expire", extra={"seconds": self._finished_lifetime_s})
         return pb.ExpireCutsResponse()

@@ -88,6 +88,8 @@ def test_only_a_finished_jobs_cuts_expire(store):
         )
     store.ExpireCuts(pb.ExpireCutsRequest(job_id="finished"))
     wait_for(lambda: held(store, "finished") == [])
+    store.UpdateCuts(pb.UpdateCutsRequest(job_id="finished", added=CUTS))  # it was held up
+    wait_for(lambda: held(store, "finished") == [])
     assert held(store, "running")[1:] == CUTS
 
 
