@@ -144,13 +144,23 @@ class MasterCalls:
             must_cancel = bool(cancel and cancel.is_set())
         except KeyboardInterrupt:
             pass
-        except ServiceError:
+        except ServiceError as error:
             must_cancel = False
-            raise
+            later = f"The job will resume with its master: see `cutwise jobs result {job_id}`."
+            raise ServiceError(f"{error} {later}") from None
         finally:
             if must_cancel:
-                self.cancel(job_id)
+                self._cancel_or_explain(job_id)
         return self.result(job_id)
+
+    def _cancel_or_explain(self, job_id: str) -> None:
+        try:
+            self.cancel(job_id)
+        except ServiceError as error:
+            later = (
+                f"The job was not cancelled, and will resume: use `cutwise jobs cancel {job_id}`."
+            )
+            raise ServiceError(f"{error} {later}") from None
 
     def _call(
         self,

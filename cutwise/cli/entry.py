@@ -19,6 +19,8 @@ def main() -> NoReturn:
     began = time.monotonic()
     # The workers already fill the cores, and BLAS reads this once, as NumPy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # gRPC's own notes are not JSON, and would break up a service's log.
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     code: int = ExitCode.FAILED
     try:
         code = _run(parse_arguments(sys.argv[1:], began), Streams.take_over())

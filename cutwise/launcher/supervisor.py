@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -15,10 +14,10 @@ from pathlib import Path
 from typing import Self
 
 from scuc.errors import ServiceError
+from scuc.tether import tethered
 
 _POLL_SECONDS, _START_SECONDS, _STOP_SECONDS = 0.05, 120.0, 4.0
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.1, 5.0
-_TETHER = [sys.executable, "-I", "-S", str(Path(__file__).with_name("tether.py"))]
 
 logger = logging.getLogger(__name__)
 
@@ -100,7 +99,7 @@ class Supervisor:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("CUTWISE_")}
         # In a session of its own it misses the terminal's Ctrl-C, and is stopped in its turn.
         process = subprocess.Popen(
-            [*_TETHER, str(os.getpid()), *child.command],
+            tethered(child.command),
             env={**inherited, **child.environment},
             stdin=subprocess.DEVNULL,
             start_new_session=True,

@@ -41,10 +41,12 @@ class CutLedger:
     def restore(self) -> PricePoints | None:
         """Take back the cuts of an earlier run of the job, and return the prices behind them."""
         stored = self._mirror.fetch(self._tracker.must_stop)
-        if stored is None:
-            self._tracker.warnings.append(
-                "the job resumed without its cuts: the cut store was down"
-            )
+        if stored is None or not stored[0]:
+            if self._tracker.history and not self._tracker.must_stop():
+                reason = "was down" if stored is None else "had lost them"
+                self._tracker.warnings.append(
+                    f"the job resumed without its cuts: the store {reason}"
+                )
             return None
         self._messages, prices = stored
         self._ids = {_decode(message): id_ for id_, message in self._messages.items()}

@@ -160,26 +160,37 @@ class JobQueue:
 
     def _run(self, entry: Entry) -> None:
         current_job.set(entry.record.job_id)
-        outcome = None
-        for _ in range(_MOST_CRASHES):
-            logger.info("job started")
-            try:
-                self._runner(entry.record, entry.cancel, lambda: self._announce(entry))
-                outcome = entry.record.outcome()
-            except Exception:
-                logger.exception("job crashed")
-            if outcome or self._closed:
-                break
+        attempts = (self._attempt(entry) for _ in range(_MOST_CRASHES))
+        outcome = next(filter(None, attempts), None)
+        error = f"the job crashed {_MOST_CRASHES} times; the master's log may say why"
+        if outcome is None and entry.record.has_schedule():
+            # A cancelled job does not start its solver, and ends with what is stored.
+            entry.cancel.set()
+            entry.request.given_up = error
+            outcome = self._attempt(entry)
         with self._changed:
             self._running -= 1
             if outcome:
                 self._end(entry, outcome)
             elif not self._closed:
-                error = f"the job crashed {_MOST_CRASHES} times; the master's log may say why"
                 self._fail(entry, StoredOutcome(failure=pb.FAILURE_INTERNAL, error=error))
             self._start_next()
-        if outcome:
+        if entry.ended:
             self._on_end(entry.record.job_id)
+
+    def _attempt(self, entry: Entry) -> StoredOutcome | None:
+        if self._closed:
+            return None
+        logger.info("job started")
+        try:
+            if entry.request.given_up:
+                entry.request.cancelled = True
+                entry.record.write_request(entry.request)
+            self._runner(entry.record, entry.cancel, lambda: self._announce(entry))
+            return entry.record.outcome()
+        except Exception:
+            logger.exception("job crashed")
+            return None
 
     def _end_unstarted(self, entry: Entry) -> None:
         if entry.record.history():

@@ -9,7 +9,7 @@ import numpy as np
 from master_service.jobs.storage import Storage
 from scuc.progress import Schedule
 from scuc.v1.result_pb2 import Progress, ScenarioDispatch
-from scuc.v1.storage_pb2 import StoredJob, StoredOutcome, StoredSchedule
+from scuc.v1.storage_pb2 import StoredClock, StoredJob, StoredOutcome, StoredSchedule
 from scuc.wire.results import decode_dispatch, encode_dispatch
 
 
@@ -42,6 +42,15 @@ class JobRecord:
 
     def add_progress(self, progress: Progress) -> None:
         self.storage.append(self.job_id, "history", progress.SerializeToString())
+
+    def seconds_used(self) -> float:
+        return next(map(StoredClock.FromString, self._read("clock")), StoredClock()).seconds
+
+    def write_seconds_used(self, seconds: float) -> None:
+        self.storage.write(self.job_id, "clock", [StoredClock(seconds=seconds).SerializeToString()])
+
+    def has_schedule(self) -> bool:
+        return next(self._read("schedule"), None) is not None
 
     def schedule(self, steps: int) -> Schedule | None:
         head = next(map(StoredSchedule.FromString, self._read("schedule")), None)

@@ -28,7 +28,7 @@ from scuc.wire.fields import optional
 from scuc.wire.options import decode_options
 from scuc.wire.results import decode_progress, encode_progress, encode_result
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS, _CLOCK_SECONDS = 0.02, 1.0
 # HiGHS checks its limits only now and then. A method gets this long to post its last bound.
 _GRACE_SECONDS = 0.6
 _FAILURES = {
@@ -76,11 +76,13 @@ class _Run:
         self._most_workers: int | None = optional(request.options, "workers")
         self._saved = record.schedule(self._case.steps)
 
-        spent = (
-            (history[-1].seconds if history else request.seconds_spent) + time.monotonic() - began
+        self._clocked = max(
+            request.seconds_spent, record.seconds_used(), *(p.seconds for p in history)
         )
+        spent = self._clocked + time.monotonic() - began
         self._tracker = Tracker(options.gap, options.time_limit, options.max_iterations, spent)
         self._tracker.history = list(map(decode_progress, history))
+        self._tracker.warnings += filter(None, [request.given_up])
         self._tracker.best, self._logged = self._saved, len(history)
         self._is_resumed = bool(history or self._saved)
         if self._is_resumed:
@@ -132,6 +134,9 @@ class _Run:
         if new:
             self._logged += len(new)
             on_progress()
+        if self._tracker.seconds - self._clocked > _CLOCK_SECONDS:
+            self._clocked = self._tracker.seconds
+            self._record.write_seconds_used(self._clocked)
 
     def _solve(self) -> None:
         tracker = self._tracker

@@ -1,7 +1,7 @@
 """A process that runs a master's jobs, one at a time.
 
-It reads its settings as a line of JSON, then `run ID` and `cancel ID`. It writes `progress` after
-each iteration, and `idle` or `stuck` once the job's outcome is stored.
+It reads its settings as a line of JSON, then `run ID` and `cancel ID`. During a job it writes
+`alive` twice a second and `progress` after each iteration, and last `idle` or `stuck`.
 """
 
 import gc
@@ -11,6 +11,7 @@ import queue
 import sys
 import threading
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from master_service.jobs.record import JobRecord
@@ -21,11 +22,17 @@ from scuc.rpc.channels import Access, open_channel
 from scuc.rpc.logs import log_as_json
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
 
+_HEARTBEAT_SECONDS = 0.5
+
 
 def main() -> None:
     # Whatever a solver prints must not be taken for a reply.
-    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    replies = os.dup(1)
     os.dup2(2, 1)
+
+    def reply(word: str) -> None:
+        os.write(replies, f"{word}\n".encode())
+
     settings = json.loads(sys.stdin.readline() or sys.exit())
     log_as_json("master", settings["log_level"])
     storage, access = FolderStorage(Path(settings["data"])), Access(**settings["access"])
@@ -48,8 +55,11 @@ def main() -> None:
     while True:
         job_id, cancel = jobs.get()
         record = JobRecord(storage, job_id)
-        is_idle = run_job(record, backends, cancel, lambda: print("progress", file=replies))
-        print("idle" if is_idle else "stuck", file=replies)
+        with ThreadPoolExecutor(1, "cutwise-job") as thread:
+            run = thread.submit(run_job, record, backends, cancel, lambda: reply("progress"))
+            while not wait([run], _HEARTBEAT_SECONDS).done:
+                reply("alive")
+        reply("idle" if run.result() else "stuck")
         # Cycles hold a job's models, which the collector takes for small.
         gc.collect()
 

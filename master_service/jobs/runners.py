@@ -1,18 +1,25 @@
 """Where a job runs: on the queue's own thread, or in a process that can be ended."""
 
 import json
+import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Protocol
 
 from master_service.jobs.record import JobRecord
 from scuc.rpc.channels import Access
+from scuc.tether import tethered
 
-_CANCEL_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.02
+# A process that has been silent for this long is frozen, and is treated as crashed.
+_SILENCE_SECONDS, _SILENCE_AFTER_CANCEL_SECONDS = 30.0, 4.0
+_STILL_RUNNING = ("alive", "progress")
 
 Process = subprocess.Popen[str]
 
@@ -42,7 +49,7 @@ class ProcessRunner:
 
     def __init__(self, settings: RunnerSettings, count: int) -> None:
         self._settings, self._lock = settings, threading.Lock()
-        self._count = count
+        self._count, self._parent_thread = count, ThreadPoolExecutor(1, "cutwise-parent")
         self._all: set[Process] = set()
         self._idle = [self._start() for _ in range(count)]
 
@@ -50,26 +57,26 @@ class ProcessRunner:
         self, record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]
     ) -> None:
         process = self._acquire()
-        assert process.stdout
-        ended, reply = threading.Event(), ""
-
-        def pass_on_cancel() -> None:
-            while not (cancel.is_set() or ended.wait(_CANCEL_POLL_SECONDS)):
-                pass
-            if not ended.is_set():
-                _tell(process, f"cancel {record.job_id}")
-
-        if cancel.is_set():
-            _tell(process, f"cancel {record.job_id}")
-        _tell(process, f"run {record.job_id}")
-        messenger = threading.Thread(target=pass_on_cancel, name="cutwise-cancel")
-        messenger.start()
+        replies: queue.Queue[str] = queue.Queue()
+        threading.Thread(target=_listen, args=(process, replies), name="cutwise-replies").start()
+        reply, was_cancelled, heard_at = "alive", cancel.is_set(), time.monotonic()
         try:
-            while (reply := process.stdout.readline().strip()) == "progress":
-                on_progress()
+            for word in ("cancel", "run") if was_cancelled else ("run",):
+                _tell(process, f"{word} {record.job_id}")
+            while reply in _STILL_RUNNING:
+                if cancel.is_set() and not was_cancelled:
+                    was_cancelled = True
+                    _tell(process, f"cancel {record.job_id}")
+                try:
+                    reply, heard_at = replies.get(timeout=_POLL_SECONDS), time.monotonic()
+                except queue.Empty:
+                    patience = _SILENCE_AFTER_CANCEL_SECONDS if was_cancelled else _SILENCE_SECONDS
+                    if time.monotonic() - heard_at > patience:
+                        process.kill()
+                    continue
+                if reply == "progress":
+                    on_progress()
         finally:
-            ended.set()
-            messenger.join()
             self._release(process, reusable=reply == "idle")
 
     def close(self) -> None:
@@ -105,16 +112,26 @@ class ProcessRunner:
     def _start(self) -> Process:
         command = [sys.executable, "-P", "-m", "master_service.jobs.runner_process"]
         # A session of its own keeps a terminal's Ctrl-C from it.
-        process = subprocess.Popen(
-            command,
+        process = self._parent_thread.submit(
+            subprocess.Popen,
+            tethered(command),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
             start_new_session=True,
-        )
+        ).result()
         _tell(process, json.dumps(asdict(self._settings)))
         self._all.add(process)
         return process
+
+
+def _listen(process: Process, replies: "queue.Queue[str]") -> None:
+    """Pass on one job's replies. An empty one means that the process has died."""
+    assert process.stdout
+    reply = "alive"
+    while reply in _STILL_RUNNING:
+        reply = process.stdout.readline().strip()
+        replies.put(reply)
 
 
 def _tell(process: Process, line: str) -> None:

@@ -33,6 +33,7 @@ class StoredJob(_message.Message):
     IDEMPOTENCY_KEY_FIELD_NUMBER: _builtins.int
     REQUEST_DIGEST_FIELD_NUMBER: _builtins.int
     CANCELLED_FIELD_NUMBER: _builtins.int
+    GIVEN_UP_FIELD_NUMBER: _builtins.int
     seconds_spent: _builtins.float
     """Seconds used before the job first ran."""
     idempotency_key: _builtins.str
@@ -40,7 +41,9 @@ class StoredJob(_message.Message):
     request_digest: _builtins.bytes
     """The SHA-256 of what was asked for, to tell a repeat from another request with the same key."""
     cancelled: _builtins.bool
-    """Whether a client has cancelled it."""
+    """Whether it has been cancelled."""
+    given_up: _builtins.str
+    """Why the master cancelled it, if it did. The result has it as a warning."""
     @_builtins.property
     def job(self) -> _master_pb2.Job:
         """Its id, time and labels."""
@@ -58,14 +61,37 @@ class StoredJob(_message.Message):
         idempotency_key: _builtins.str = ...,
         request_digest: _builtins.bytes = ...,
         cancelled: _builtins.bool = ...,
+        given_up: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "options", b"options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled", b"cancelled", "idempotency_key", b"idempotency_key", "job", b"job", "options", b"options", "request_digest", b"request_digest", "seconds_spent", b"seconds_spent"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled", b"cancelled", "given_up", b"given_up", "idempotency_key", b"idempotency_key", "job", b"job", "options", b"options", "request_digest", b"request_digest", "seconds_spent", b"seconds_spent"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___StoredJob: _TypeAlias = StoredJob  # noqa: Y015
+
+@_typing.final
+class StoredClock(_message.Message):
+    """How much of its time limit a job has used."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SECONDS_FIELD_NUMBER: _builtins.int
+    seconds: _builtins.float
+    """In seconds."""
+    def __init__(
+        self,
+        *,
+        seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["seconds", b"seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StoredClock: _TypeAlias = StoredClock  # noqa: Y015
 
 @_typing.final
 class StoredSchedule(_message.Message):

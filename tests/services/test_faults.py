@@ -3,11 +3,14 @@
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
+import psutil
 import pytest
 
 import cutwise
+from master_service.jobs.record import JobRecord
+from master_service.jobs.storage import FolderStorage
 from scuc.rpc.channels import Access, open_channel
 from scuc.rpc.health import is_serving
 from tests.paths import SMALL
@@ -144,3 +147,71 @@ def test_a_cancel_frees_the_cpu_and_keeps_the_best_schedule(options, up, client,
     result = client.result(job.id)
     assert result.objective <= before.objective
     assert_right(result, "cancelled")
+
+
+def runner_at_work(up):
+    """The job process that talks to the other services."""
+    return wait_for(lambda: [p for p in up.process("master").children() if p.net_connections()])[0]
+
+
+def test_a_job_that_keeps_crashing_ends_with_its_best_schedule(tmp_path, day, assert_right):
+    with Up(tmp_path, "--max-running", 1, "--cut-ttl", 1) as up, up.client() as client:
+        job = client.submit(day, **ENDLESS)
+        before = until_under_way(client, job)
+        for _ in range(3):
+            runner = runner_at_work(up)
+            runner.kill()
+            wait_for(lambda: is_gone(runner))  # noqa: B023
+        result = client.result(job.id)
+        wait_for(lambda: up.metrics("cut-store")["cutwise_cuts"] == 0, "the cuts to expire")
+    assert_right(result, "cancelled")
+    assert result.objective <= before.objective
+    assert "crashed 3 times" in result.warnings[0]
+
+
+def test_a_frozen_job_process_can_be_cancelled_and_dies_with_up(tmp_path, day, assert_right):
+    with Up(tmp_path, "--max-running", 1) as up, up.client() as client:
+        job = client.submit(day, **ENDLESS)
+        until_under_way(client, job)
+        runner_at_work(up).suspend()
+        client.cancel(job.id)
+        assert_right(client.result(job.id), "cancelled")
+
+        (runner,) = up.process("master").children()
+        runner.suspend()
+        try:
+            up.popen.kill()
+            wait_for(lambda: is_gone(runner), "the job process to end")
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                runner.kill()
+
+
+def test_time_since_the_last_iteration_counts_after_a_restart(tmp_path, day):
+    # With no workers, the job stays in its second iteration.
+    options = f"--subproblems=localhost:{free_port()}", f"--cut-store=localhost:{free_port()}"
+    with Serve(tmp_path, "master", *options, f"--data={tmp_path}") as master:
+        job = cutwise.Client(master.ready().address).submit(day)
+        record = JobRecord(FolderStorage(tmp_path / "master"), job.id)
+        wait_for(
+            lambda: record.history() and record.seconds_used() > record.history()[-1].seconds + 2
+        )
+    used, iterations = record.seconds_used(), len(record.history())
+    with Serve(tmp_path, "subproblem") as worker, Serve(tmp_path, "cut-store") as store:
+        options = f"--subproblems={worker.address}", f"--cut-store={store.ready().address}"
+        with Serve(tmp_path, "master", *options, f"--data={tmp_path}") as master:
+            result = cutwise.Client(master.ready().address).result(job.id)
+    assert result.history[iterations].seconds > used
+    assert result.warnings == ["the job resumed without its cuts: the store had lost them"]
+
+
+def test_a_client_whose_master_is_away_says_what_becomes_of_the_job(tmp_path, day):
+    def interrupt(progress):
+        up.kill()
+        raise KeyboardInterrupt
+
+    with (
+        Up(tmp_path) as up,
+        pytest.raises(cutwise.ServiceError, match=r"not cancelled.*jobs cancel"),
+    ):
+        up.client().solve(day, **ENDLESS, on_progress=interrupt)
