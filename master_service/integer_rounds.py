@@ -1,6 +1,7 @@
 """Solves the master MILP, and judges the commitments that it proposes."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from scuc.arrays import Bools, Ints
 from scuc.unit_states import ON, commitment_point
 
 _SOLUTIONS_CUT_AT = 6
+_MOST_RETURNS = 3
 # A commitment that the master underrates by more than this is likely to lose to the next one.
 _MOST_UNDERRATING = 2e-3
 
@@ -37,6 +39,7 @@ class IntegerRounds:
     def __init__(self, search: Search) -> None:
         self._search, self._tracker = search, search.tracker
         self._dispatched: set[bytes] = set()
+        self._times_cheapest: Counter[bytes] = Counter()
         self._excluded: list[Ints] = []
 
     def run(self, allowed: Bools, cutoff: float, tolerance: float, nodes: int) -> RoundReport:
@@ -59,6 +62,9 @@ class IntegerRounds:
             if self._can_win(candidate, cheapest.solution.objective, hurried):
                 self._dispatch(candidate)
         stuck = before == (tracker.cuts_generated, len(self._excluded), len(self._dispatched))
+        # Within the solver's tolerances, the same cuts can seem violated round after round.
+        self._times_cheapest[cheapest.commitment.tobytes()] += 1
+        stuck |= self._times_cheapest[cheapest.commitment.tobytes()] > _MOST_RETURNS
         if stuck and cheapest.solution.objective < cutoff:
             self._dispatch(cheapest)
         return RoundReport(

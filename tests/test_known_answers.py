@@ -146,3 +146,10 @@ def test_a_high_penalty_on_large_units_keeps_the_bound_true(solve):
     case = read_case([SMALL.parent / "faults" / "high-penalty.json"])
     result = solve(with_sampled_scenarios(case, 2, spread=0.3))
     assert result.lower_bound == pytest.approx(2_611_652_560.40, abs=1)
+
+
+def test_a_gap_of_zero_closes_when_only_tolerances_keep_it_open():
+    case = read_case([SMALL.parent / "faults" / "last-cents.json"])
+    result = solve_benders(with_sampled_scenarios(case, 2, spread=0.3), max_iterations=150)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(12_917_054.52, abs=0.02)
