@@ -7,9 +7,12 @@ from typing import Literal, get_args
 
 from scuc.errors import InputError
 
-Method = Literal["benders", "extensive"]
+Method = Literal["benders", "r", "c", "cr", "extensive"]
+Hint = Literal["prices", "limits", "commitments"]
 CutKind = Literal["hourly", "scenario"]
 Security = Literal["preventive", "corrective", "none"]
+
+WITH_FLOORS, WITH_CLASSIFIER = ("r", "cr"), ("c", "cr")
 
 
 def available_cores() -> int:
@@ -23,17 +26,27 @@ class SolveOptions:
     gap: float = 0.001
     time_limit: float = 600.0  # seconds; inf for none
     workers: int = field(default_factory=available_cores)
-    method: Method = "benders"
+    method: Method | None = None  # cr with a model that fits, else benders
     cuts: CutKind = "hourly"
     security: Security = "preventive"
     solver: str = "highs"  # for the extensive form: any MILP solver that Pyomo knows
     max_iterations: int | None = None
+    no_model: bool = False
+    trust_predictions: bool = False
+    delta: float = 1.0  # $ of expected cost within which method r takes a cut for binding
+    retain: int = 2  # high-load scenarios, or steps, whose cuts are always kept
+    hints: tuple[Hint, ...] = get_args(Hint)
 
     def __post_init__(self) -> None:
-        for name, choices in (("method", Method), ("cuts", CutKind), ("security", Security)):
-            if getattr(self, name) not in get_args(choices):
+        for name, value, choices in (
+            ("method", "benders" if self.method is None else self.method, Method),
+            ("cuts", self.cuts, CutKind),
+            ("security", self.security, Security),
+            *(("hints", hint, Hint) for hint in self.hints),
+        ):
+            if value not in get_args(choices):
                 fix = f"Use one of: {', '.join(get_args(choices))}."
-                raise InputError(f"{getattr(self, name)!r} is not available", place=name, fix=fix)
+                raise InputError(f"{value!r} is not available", place=name, fix=fix)
         if not (math.isfinite(self.gap) and self.gap >= 0):
             self._refuse("gap", "Give a fraction of 0 or more, such as 0.001 for 0.1%.")
         if not self.time_limit > 0:
@@ -45,6 +58,20 @@ class SolveOptions:
         if self.solver != "highs" and self.method != "extensive":
             cause = f"only the extensive method can use the solver {self.solver!r}"
             raise InputError(cause, place="solver", fix="Choose the method 'extensive'.")
+        if not self.delta >= 0 or math.isinf(self.delta):
+            self._refuse("delta", "Give an amount in $, 0 or more.")
+        if self.retain < 0:
+            self._refuse("retain", "Give 0 or more.")
+        if self.trust_predictions and self.method not in (None, *WITH_FLOORS):
+            cause = f"the method {self.method!r} has no predicted floors to trust"
+            raise InputError(cause, place="trust_predictions", fix="Choose 'r' or 'cr'.")
+        if self.no_model and self.needs_model:
+            cause = "the other options ask for a model's predictions"
+            raise InputError(cause, place="no_model", fix="Leave it out, or choose 'benders'.")
+
+    @property
+    def needs_model(self) -> bool:
+        return self.trust_predictions or self.method in (*WITH_FLOORS, *WITH_CLASSIFIER)
 
     def _refuse(self, name: str, fix: str) -> None:
         raise InputError(f"{getattr(self, name)} is out of range", place=name, fix=fix)

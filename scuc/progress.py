@@ -9,7 +9,7 @@ from typing import Literal
 from scuc.arrays import Ints
 from scuc.dispatch import ScenarioDispatch
 
-Status = Literal["optimal", "time_limit", "iteration_limit", "cancelled"]
+Status = Literal["optimal", "time_limit", "iteration_limit", "cancelled", "estimated"]
 
 ONE_CENT = 0.01
 
@@ -71,6 +71,7 @@ class Tracker:
         self.target_gap = gap
         self.best: Schedule | None = None
         self.lower_bound = -math.inf
+        self.estimated_bound = -math.inf  # it rests on predicted floors
         self.history: list[Progress] = []
         self.master_seconds = 0.0
         self.cuts_generated = self.cuts_kept = self.cut_bytes = 0
@@ -104,6 +105,11 @@ class Tracker:
     @property
     def proven(self) -> bool:
         return self.gap <= self.target_gap
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the gap would be closed if the predicted floors were true."""
+        return relative_gap(self.objective, self.estimated_bound) <= self.target_gap
 
     @property
     def out_of_iterations(self) -> bool:
@@ -146,10 +152,12 @@ class Tracker:
         if self.must_stop():
             raise Stopped
 
-    def status(self) -> Status:
+    def status(self, trusts_predictions: bool = False) -> Status:
         """Why the solve ended. A method that can make no more progress is out of iterations."""
         if self.proven:
             return "optimal"
+        if trusts_predictions and self.estimated and self.estimated_bound <= self.objective:
+            return "estimated"
         if self._cancelled.is_set():
             return "cancelled"
         return "time_limit" if self.seconds_left <= 0 else "iteration_limit"

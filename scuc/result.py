@@ -53,6 +53,7 @@ class Result:
     warnings: list[str] = field(repr=False)
     history: tuple[Progress, ...] = field(repr=False)
     tables: Tables = field(repr=False)
+    estimated_bound: float | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that result.json holds."""
@@ -60,10 +61,12 @@ class Result:
         return {"format_version": FORMAT_VERSION, **keys}
 
 
-def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
+def build_result(
+    case: Case, options: SolveOptions, tracker: Tracker, model_id: str | None = None
+) -> Result:
     """The result as it stands in the tracker, whose method may still be running."""
     history = tuple(tracker.history)
-    status, best = tracker.status(), tracker.best
+    status, best = tracker.status(options.trust_predictions), tracker.best
     if best is None:
         raise NoScheduleError(_why_no_schedule(status, tracker.seconds))
     lower_bound = tracker.lower_bound
@@ -74,6 +77,8 @@ def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
         )
     lower_bound = min(lower_bound, best.objective)
     gap = relative_gap(best.objective, lower_bound)
+    estimate = tracker.estimated_bound
+    has_estimate = options.trust_predictions and -math.inf < estimate <= best.objective
     weighted = list(zip(case.scenarios.probability.tolist(), best.dispatch, strict=True))
     return Result(
         status=status,
@@ -100,19 +105,27 @@ def build_result(case: Case, options: SolveOptions, tracker: Tracker) -> Result:
             "kept": tracker.cuts_kept,
             "bytes": tracker.cut_bytes,
         },
-        options=describe_options(options, case.steps * case.step_minutes / 60),
+        options=describe_options(options, case.steps * case.step_minutes / 60, model_id),
         iterations=len(history),
         seconds=tracker.seconds,
         master_seconds=tracker.master_seconds,
         warnings=[*case.warnings, *tracker.warnings],
         history=history,
         tables=Tables(case.steps, case.step_minutes, item_names(case), best.dispatch),
+        estimated_bound=estimate if has_estimate else None,
     )
 
 
-def describe_options(options: SolveOptions, hours: float) -> dict[str, Any]:
+def describe_options(options: SolveOptions, hours: float, model_id: str | None) -> dict[str, Any]:
     time_limit = options.time_limit if math.isfinite(options.time_limit) else None
-    return {**asdict(options), "time_limit": time_limit, "hours": hours}
+    return {
+        **asdict(options),
+        "method": options.method or "benders",
+        "time_limit": time_limit,
+        "hints": list(options.hints),
+        "hours": hours,
+        "model_id": model_id,
+    }
 
 
 def _why_no_schedule(status: Status, seconds: float) -> str:

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from scuc.arrays import shared_if_equal
+from scuc.arrays import Ints, shared_if_equal
 from scuc.case import Case, Scenarios
 from scuc.errors import InputError
 from scuc.formats.files import SentFile
@@ -16,6 +16,7 @@ from scuc.formats.load_factors import read_load_factors
 from scuc.validation import validated
 from scuc.validation.fields import FIELDS, LARGEST, with_fields
 from scuc.validation.values import check_values
+from scuc.validation.wording import source_of
 
 MOST_SAMPLES = 100_000
 
@@ -28,19 +29,25 @@ def with_load_factors(case: Case, path: str | os.PathLike[str] | SentFile) -> Ca
 
 
 def with_sampled_scenarios(case: Case, count: int, spread: float = 0.05, seed: int = 0) -> Case:
-    """Equally likely scenarios, each step's load scaled by a uniform factor in 1 ± spread."""
+    """Scenarios with each step's load scaled by a uniform factor in 1 ± spread.
+
+    They take the case's own scenarios in turn, and share each one's probability equally.
+    """
     if not _within(count, Integral, 1, MOST_SAMPLES):
         _refuse("scenarios", count, f"Give a whole number from 1 to {MOST_SAMPLES:,}.")
     if not _within(spread, Real, 0, 1):
         _refuse("spread", spread, "Give a fraction from 0 to 1, such as 0.05 for 5%.")
     if not _within(seed, Integral, 0, math.inf):
         _refuse("seed", seed, "Give a whole number, 0 or more.")
-    _require_one_scenario(case, "sampled scenarios")
+    if count < case.scenario_count:
+        _refuse("scenarios", count, f"The case has {case.scenario_count}: give at least as many.")
     # A stream for each scenario keeps its factors the same whatever the count and the horizon.
     streams = (np.random.default_rng([seed, scenario]) for scenario in range(count))
     factors = np.array([stream.uniform(1 - spread, 1 + spread, case.steps) for stream in streams])
     names = tuple(f"s{number}" for number in range(1, count + 1))
-    return _with_scenarios(case, Scenarios(names, np.full(count, 1 / count), factors))
+    parent = np.arange(count) % case.scenario_count
+    probability = (case.scenarios.probability / np.bincount(parent))[parent]
+    return _with_scenarios(_repeated(case, parent), Scenarios(names, probability, factors))
 
 
 def with_load_scale(case: Case, factor: float) -> Case:
@@ -65,6 +72,19 @@ def with_hours(case: Case, hours: float) -> Case:
             kept = np.ascontiguousarray(field.of(case)[..., :steps])
             arrays[path] = shared_if_equal(kept) if field.axes.startswith("S") else kept
     return validated(replace(with_fields(case, arrays), steps=steps))
+
+
+def _repeated(case: Case, parent: Ints) -> Case:
+    """The case with the data that differ by scenario taken from these scenarios."""
+    if case.scenario_count == 1:
+        return case
+    arrays = {
+        path: field.of(case)[parent]
+        for path, field in FIELDS.items()
+        if (field.axes.startswith("S") or field.part == "scenarios") and len(field.of(case)) > 1
+    }
+    sources = tuple(source_of(case, scenario) for scenario in parent.tolist())
+    return replace(with_fields(case, arrays), sources=sources if case.sources else ())
 
 
 def _with_scenarios(case: Case, scenarios: Scenarios) -> Case:

@@ -126,6 +126,7 @@ class Cut(_message.Message):
     CONSTANT_FIELD_NUMBER: _builtins.int
     COLUMNS_FIELD_NUMBER: _builtins.int
     COEFFICIENTS_FIELD_NUMBER: _builtins.int
+    PROXY_FACTORS_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     """Unique within its job."""
     first_proxy: _builtins.int
@@ -144,6 +145,10 @@ class Cut(_message.Message):
     def coefficients(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """For each column, in $."""
 
+    @_builtins.property
+    def proxy_factors(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each proxy in the sum, its factor; without unit. Empty if all are 1."""
+
     def __init__(
         self,
         *,
@@ -153,10 +158,11 @@ class Cut(_message.Message):
         constant: _builtins.float = ...,
         columns: _abc.Iterable[_builtins.int] | None = ...,
         coefficients: _abc.Iterable[_builtins.float] | None = ...,
+        proxy_factors: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["coefficients", b"coefficients", "columns", b"columns", "constant", b"constant", "first_proxy", b"first_proxy", "id", b"id", "proxy_count", b"proxy_count"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["coefficients", b"coefficients", "columns", b"columns", "constant", b"constant", "first_proxy", b"first_proxy", "id", b"id", "proxy_count", b"proxy_count", "proxy_factors", b"proxy_factors"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -24,19 +24,23 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15scuc/v1/options.proto\x12\x07scuc.v1\"\xac\x02\n\x0cSolveOptions\x12\x10\n\x03gap\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0ctime_limit_s\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x14\n\x07workers\x18\x03 \x01(\rH\x02\x88\x01\x01\x12\x1f\n\x06method\x18\x04 \x01(\x0e\x32\x0f.scuc.v1.Method\x12\x1e\n\x04\x63uts\x18\x05 \x01(\x0e\x32\x10.scuc.v1.CutKind\x12#\n\x08security\x18\x06 \x01(\x0e\x32\x11.scuc.v1.Security\x12\x13\n\x06solver\x18\x07 \x01(\tH\x03\x88\x01\x01\x12\x1b\n\x0emax_iterations\x18\x08 \x01(\rH\x04\x88\x01\x01\x42\x06\n\x04_gapB\x0f\n\r_time_limit_sB\n\n\x08_workersB\t\n\x07_solverB\x11\n\x0f_max_iterations*J\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x12\n\x0eMETHOD_BENDERS\x10\x01\x12\x14\n\x10METHOD_EXTENSIVE\x10\x02*O\n\x07\x43utKind\x12\x18\n\x14\x43UT_KIND_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x43UT_KIND_HOURLY\x10\x01\x12\x15\n\x11\x43UT_KIND_SCENARIO\x10\x02*i\n\x08Security\x12\x18\n\x14SECURITY_UNSPECIFIED\x10\x00\x12\x17\n\x13SECURITY_PREVENTIVE\x10\x01\x12\x17\n\x13SECURITY_CORRECTIVE\x10\x02\x12\x11\n\rSECURITY_NONE\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15scuc/v1/options.proto\x12\x07scuc.v1\"%\n\x05Hints\x12\x1c\n\x05kinds\x18\x01 \x03(\x0e\x32\r.scuc.v1.Hint\"\xb6\x03\n\x0cSolveOptions\x12\x10\n\x03gap\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0ctime_limit_s\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x14\n\x07workers\x18\x03 \x01(\rH\x02\x88\x01\x01\x12\x1f\n\x06method\x18\x04 \x01(\x0e\x32\x0f.scuc.v1.Method\x12\x1e\n\x04\x63uts\x18\x05 \x01(\x0e\x32\x10.scuc.v1.CutKind\x12#\n\x08security\x18\x06 \x01(\x0e\x32\x11.scuc.v1.Security\x12\x13\n\x06solver\x18\x07 \x01(\tH\x03\x88\x01\x01\x12\x1b\n\x0emax_iterations\x18\x08 \x01(\rH\x04\x88\x01\x01\x12\x10\n\x08no_model\x18\t \x01(\x08\x12\x19\n\x11trust_predictions\x18\n \x01(\x08\x12\x12\n\x05\x64\x65lta\x18\x0b \x01(\x01H\x05\x88\x01\x01\x12\x13\n\x06retain\x18\x0c \x01(\rH\x06\x88\x01\x01\x12\x1d\n\x05hints\x18\r \x01(\x0b\x32\x0e.scuc.v1.HintsB\x06\n\x04_gapB\x0f\n\r_time_limit_sB\n\n\x08_workersB\t\n\x07_solverB\x11\n\x0f_max_iterationsB\x08\n\x06_deltaB\t\n\x07_retain*u\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x12\n\x0eMETHOD_BENDERS\x10\x01\x12\x14\n\x10METHOD_EXTENSIVE\x10\x02\x12\x0c\n\x08METHOD_R\x10\x03\x12\x0c\n\x08METHOD_C\x10\x04\x12\r\n\tMETHOD_CR\x10\x05*T\n\x04Hint\x12\x14\n\x10HINT_UNSPECIFIED\x10\x00\x12\x0f\n\x0bHINT_PRICES\x10\x01\x12\x0f\n\x0bHINT_LIMITS\x10\x02\x12\x14\n\x10HINT_COMMITMENTS\x10\x03*O\n\x07\x43utKind\x12\x18\n\x14\x43UT_KIND_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x43UT_KIND_HOURLY\x10\x01\x12\x15\n\x11\x43UT_KIND_SCENARIO\x10\x02*i\n\x08Security\x12\x18\n\x14SECURITY_UNSPECIFIED\x10\x00\x12\x17\n\x13SECURITY_PREVENTIVE\x10\x01\x12\x17\n\x13SECURITY_CORRECTIVE\x10\x02\x12\x11\n\rSECURITY_NONE\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'scuc.v1.options_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_METHOD']._serialized_start=337
-  _globals['_METHOD']._serialized_end=411
-  _globals['_CUTKIND']._serialized_start=413
-  _globals['_CUTKIND']._serialized_end=492
-  _globals['_SECURITY']._serialized_start=494
-  _globals['_SECURITY']._serialized_end=599
-  _globals['_SOLVEOPTIONS']._serialized_start=35
-  _globals['_SOLVEOPTIONS']._serialized_end=335
+  _globals['_METHOD']._serialized_start=514
+  _globals['_METHOD']._serialized_end=631
+  _globals['_HINT']._serialized_start=633
+  _globals['_HINT']._serialized_end=717
+  _globals['_CUTKIND']._serialized_start=719
+  _globals['_CUTKIND']._serialized_end=798
+  _globals['_SECURITY']._serialized_start=800
+  _globals['_SECURITY']._serialized_end=905
+  _globals['_HINTS']._serialized_start=34
+  _globals['_HINTS']._serialized_end=71
+  _globals['_SOLVEOPTIONS']._serialized_start=74
+  _globals['_SOLVEOPTIONS']._serialized_end=512
 # @@protoc_insertion_point(module_scope)

@@ -3,17 +3,19 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
 
-if sys.version_info >= (3, 10):
-    from typing import TypeAlias as _TypeAlias
+if sys.version_info >= (3, 11):
+    from typing import TypeAlias as _TypeAlias, Never as _Never
 else:
-    from typing_extensions import TypeAlias as _TypeAlias
+    from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
@@ -24,22 +26,62 @@ class _Method:
 class _MethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Method.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     METHOD_UNSPECIFIED: _Method.ValueType  # 0
-    """The default: Benders decomposition."""
+    """The default: CR if the predictor has a model that fits the case, else Benders."""
     METHOD_BENDERS: _Method.ValueType  # 1
     """Benders decomposition."""
     METHOD_EXTENSIVE: _Method.ValueType  # 2
     """The whole problem as one MILP."""
+    METHOD_R: _Method.ValueType  # 3
+    """Benders with the regressor's floors; a cut stays if it binds. Needs a model."""
+    METHOD_C: _Method.ValueType  # 4
+    """Benders with the cuts that the classifier labels useful. Needs a model."""
+    METHOD_CR: _Method.ValueType  # 5
+    """Benders with the regressor's floors and the classifier's cuts. Needs a model."""
 
 class Method(_Method, metaclass=_MethodEnumTypeWrapper):
     """How to solve."""
 
 METHOD_UNSPECIFIED: Method.ValueType  # 0
-"""The default: Benders decomposition."""
+"""The default: CR if the predictor has a model that fits the case, else Benders."""
 METHOD_BENDERS: Method.ValueType  # 1
 """Benders decomposition."""
 METHOD_EXTENSIVE: Method.ValueType  # 2
 """The whole problem as one MILP."""
+METHOD_R: Method.ValueType  # 3
+"""Benders with the regressor's floors; a cut stays if it binds. Needs a model."""
+METHOD_C: Method.ValueType  # 4
+"""Benders with the cuts that the classifier labels useful. Needs a model."""
+METHOD_CR: Method.ValueType  # 5
+"""Benders with the regressor's floors and the classifier's cuts. Needs a model."""
 Global___Method: _TypeAlias = Method  # noqa: Y015
+
+class _Hint:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _HintEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Hint.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    HINT_UNSPECIFIED: _Hint.ValueType  # 0
+    """Not allowed."""
+    HINT_PRICES: _Hint.ValueType  # 1
+    """Price points."""
+    HINT_LIMITS: _Hint.ValueType  # 2
+    """The flow limits that will bind."""
+    HINT_COMMITMENTS: _Hint.ValueType  # 3
+    """Likely commitments."""
+
+class Hint(_Hint, metaclass=_HintEnumTypeWrapper):
+    """What a model may propose from similar past days."""
+
+HINT_UNSPECIFIED: Hint.ValueType  # 0
+"""Not allowed."""
+HINT_PRICES: Hint.ValueType  # 1
+"""Price points."""
+HINT_LIMITS: Hint.ValueType  # 2
+"""The flow limits that will bind."""
+HINT_COMMITMENTS: Hint.ValueType  # 3
+"""Likely commitments."""
+Global___Hint: _TypeAlias = Hint  # noqa: Y015
 
 class _CutKind:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -94,6 +136,30 @@ SECURITY_NONE: Security.ValueType  # 3
 Global___Security: _TypeAlias = Security  # noqa: Y015
 
 @_typing.final
+class Hints(_message.Message):
+    """A choice of hints, which may be empty."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KINDS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def kinds(self) -> _containers.RepeatedScalarFieldContainer[Global___Hint.ValueType]:
+        """The kinds to use."""
+
+    def __init__(
+        self,
+        *,
+        kinds: _abc.Iterable[Global___Hint.ValueType] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kinds", b"kinds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Hints: _TypeAlias = Hints  # noqa: Y015
+
+@_typing.final
 class SolveOptions(_message.Message):
     """How a case is to be solved."""
 
@@ -107,6 +173,11 @@ class SolveOptions(_message.Message):
     SECURITY_FIELD_NUMBER: _builtins.int
     SOLVER_FIELD_NUMBER: _builtins.int
     MAX_ITERATIONS_FIELD_NUMBER: _builtins.int
+    NO_MODEL_FIELD_NUMBER: _builtins.int
+    TRUST_PREDICTIONS_FIELD_NUMBER: _builtins.int
+    DELTA_FIELD_NUMBER: _builtins.int
+    RETAIN_FIELD_NUMBER: _builtins.int
+    HINTS_FIELD_NUMBER: _builtins.int
     gap: _builtins.float
     """The gap to prove, as a fraction of the lower bound. Default 0.001."""
     time_limit_s: _builtins.float
@@ -123,6 +194,18 @@ class SolveOptions(_message.Message):
     """The name of the extensive form's MILP solver. Default highs, the only one that a server runs."""
     max_iterations: _builtins.int
     """The most iterations to run. Default: no limit."""
+    no_model: _builtins.bool
+    """True to solve without the predictor's model."""
+    trust_predictions: _builtins.bool
+    """True to stop once the gap is closed with the regressor's floors, which proves nothing."""
+    delta: _builtins.float
+    """Method R keeps a cut that is within this much of binding, in $ of expected cost. Default 1."""
+    retain: _builtins.int
+    """The number of high-load scenarios, or steps, whose cuts are always kept. Default 2."""
+    @_builtins.property
+    def hints(self) -> Global___Hints:
+        """Default: all kinds."""
+
     def __init__(
         self,
         *,
@@ -134,15 +217,24 @@ class SolveOptions(_message.Message):
         security: Global___Security.ValueType = ...,
         solver: _builtins.str | None = ...,
         max_iterations: _builtins.int | None = ...,
+        no_model: _builtins.bool = ...,
+        trust_predictions: _builtins.bool = ...,
+        delta: _builtins.float | None = ...,
+        retain: _builtins.int | None = ...,
+        hints: Global___Hints | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_max_iterations", b"_max_iterations", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "gap", b"gap", "max_iterations", b"max_iterations", "solver", b"solver", "time_limit_s", b"time_limit_s", "workers", b"workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "retain", b"retain", "solver", b"solver", "time_limit_s", b"time_limit_s", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_max_iterations", b"_max_iterations", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "cuts", b"cuts", "gap", b"gap", "max_iterations", b"max_iterations", "method", b"method", "security", b"security", "solver", b"solver", "time_limit_s", b"time_limit_s", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "cuts", b"cuts", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "method", b"method", "no_model", b"no_model", "retain", b"retain", "security", b"security", "solver", b"solver", "time_limit_s", b"time_limit_s", "trust_predictions", b"trust_predictions", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__delta: _TypeAlias = _typing.Literal["delta"]  # noqa: Y015
+    _WhichOneofArgType__delta: _TypeAlias = _typing.Literal["_delta", b"_delta"]  # noqa: Y015
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
     _WhichOneofReturnType__max_iterations: _TypeAlias = _typing.Literal["max_iterations"]  # noqa: Y015
     _WhichOneofArgType__max_iterations: _TypeAlias = _typing.Literal["_max_iterations", b"_max_iterations"]  # noqa: Y015
+    _WhichOneofReturnType__retain: _TypeAlias = _typing.Literal["retain"]  # noqa: Y015
+    _WhichOneofArgType__retain: _TypeAlias = _typing.Literal["_retain", b"_retain"]  # noqa: Y015
     _WhichOneofReturnType__solver: _TypeAlias = _typing.Literal["solver"]  # noqa: Y015
     _WhichOneofArgType__solver: _TypeAlias = _typing.Literal["_solver", b"_solver"]  # noqa: Y015
     _WhichOneofReturnType__time_limit_s: _TypeAlias = _typing.Literal["time_limit_s"]  # noqa: Y015
@@ -150,9 +242,13 @@ class SolveOptions(_message.Message):
     _WhichOneofReturnType__workers: _TypeAlias = _typing.Literal["workers"]  # noqa: Y015
     _WhichOneofArgType__workers: _TypeAlias = _typing.Literal["_workers", b"_workers"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__delta) -> _WhichOneofReturnType__delta | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_iterations) -> _WhichOneofReturnType__max_iterations | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__retain) -> _WhichOneofReturnType__retain | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__solver) -> _WhichOneofReturnType__solver | None: ...
     @_typing.overload

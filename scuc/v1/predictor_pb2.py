@@ -22,30 +22,39 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from scuc.v1 import cuts_pb2 as scuc_dot_v1_dot_cuts__pb2
 from scuc.v1 import options_pb2 as scuc_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17scuc/v1/predictor.proto\x12\x07scuc.v1\x1a\x15scuc/v1/options.proto\"P\n\x05Model\x12\x18\n\x10grid_fingerprint\x18\x01 \x01(\t\x12\r\n\x05steps\x18\x02 \x01(\r\x12\x1e\n\x04\x63uts\x18\x03 \x01(\x0e\x32\x10.scuc.v1.CutKind\"\x16\n\x14\x44\x65scribeModelRequest\"6\n\x15\x44\x65scribeModelResponse\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\"c\n\x14PredictFloorsRequest\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\x12\x15\n\rnet_demand_mw\x18\x02 \x03(\x01\x12\x15\n\rprobabilities\x18\x03 \x03(\x01\"\'\n\x15PredictFloorsResponse\x12\x0e\n\x06\x66loors\x18\x01 \x03(\x01\"V\n\x10LabelCutsRequest\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\x12\x11\n\tcut_count\x18\x02 \x01(\r\x12\x10\n\x08\x66\x65\x61tures\x18\x03 \x03(\x01\"#\n\x11LabelCutsResponse\x12\x0e\n\x06useful\x18\x01 \x03(\x08\x32\xf6\x01\n\x10PredictorService\x12N\n\rDescribeModel\x12\x1d.scuc.v1.DescribeModelRequest\x1a\x1e.scuc.v1.DescribeModelResponse\x12N\n\rPredictFloors\x12\x1d.scuc.v1.PredictFloorsRequest\x1a\x1e.scuc.v1.PredictFloorsResponse\x12\x42\n\tLabelCuts\x12\x19.scuc.v1.LabelCutsRequest\x1a\x1a.scuc.v1.LabelCutsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17scuc/v1/predictor.proto\x12\x07scuc.v1\x1a\x12scuc/v1/cuts.proto\x1a\x15scuc/v1/options.proto\"\xfb\x01\n\x05Model\x12\x18\n\x10grid_fingerprint\x18\x01 \x01(\t\x12\r\n\x05steps\x18\x02 \x01(\r\x12\x1e\n\x04\x63uts\x18\x03 \x01(\x0e\x32\x10.scuc.v1.CutKind\x12\n\n\x02id\x18\x04 \x01(\t\x12\x1f\n\x06layout\x18\x05 \x01(\x0b\x32\x0f.scuc.v1.Layout\x12$\n\nregressors\x18\x06 \x03(\x0e\x32\x10.scuc.v1.CutKind\x12%\n\x0b\x63lassifiers\x18\x07 \x03(\x0e\x32\x10.scuc.v1.CutKind\x12\x17\n\x0fleast_demand_mw\x18\x08 \x03(\x01\x12\x16\n\x0emost_demand_mw\x18\t \x03(\x01\"\xba\x01\n\x06Layout\x12\r\n\x05steps\x18\x01 \x01(\r\x12\x14\n\x0cstep_minutes\x18\x02 \x01(\r\x12\r\n\x05\x62uses\x18\x03 \x03(\t\x12\r\n\x05lines\x18\x04 \x03(\t\x12\x14\n\x0cline_sources\x18\x05 \x03(\t\x12\x14\n\x0cline_targets\x18\x06 \x03(\t\x12\x0f\n\x07islands\x18\x07 \x03(\t\x12\r\n\x05units\x18\x08 \x03(\t\x12\x10\n\x08reserves\x18\t \x03(\t\x12\x0f\n\x07outages\x18\n \x03(\t\"\x16\n\x14\x44\x65scribeModelRequest\"6\n\x15\x44\x65scribeModelResponse\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\"c\n\x14PredictFloorsRequest\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\x12\x15\n\rnet_demand_mw\x18\x02 \x03(\x01\x12\x15\n\rprobabilities\x18\x03 \x03(\x01\"\'\n\x15PredictFloorsResponse\x12\x0e\n\x06\x66loors\x18\x01 \x03(\x01\"V\n\x10LabelCutsRequest\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\x12\x11\n\tcut_count\x18\x02 \x01(\r\x12\x10\n\x08\x66\x65\x61tures\x18\x03 \x03(\x01\"#\n\x11LabelCutsResponse\x12\x0e\n\x06useful\x18\x01 \x03(\x08\"]\n\x0eProposeRequest\x12\x1d\n\x05model\x18\x01 \x01(\x0b\x32\x0e.scuc.v1.Model\x12\x15\n\rnet_demand_mw\x18\x02 \x03(\x01\x12\x15\n\rprobabilities\x18\x03 \x03(\x01\"\x16\n\x08Statuses\x12\n\n\x02on\x18\x01 \x03(\x01\"\xac\x01\n\x0fProposeResponse\x12$\n\x06prices\x18\x01 \x01(\x0b\x32\x14.scuc.v1.PricePoints\x12#\n\x06limits\x18\x02 \x01(\x0b\x32\x13.scuc.v1.FlowLimits\x12&\n\x0b\x63ommitments\x18\x03 \x03(\x0b\x32\x11.scuc.v1.Statuses\x12&\n\x0brelaxations\x18\x04 \x03(\x0b\x32\x11.scuc.v1.Statuses2\xb4\x02\n\x10PredictorService\x12N\n\rDescribeModel\x12\x1d.scuc.v1.DescribeModelRequest\x1a\x1e.scuc.v1.DescribeModelResponse\x12N\n\rPredictFloors\x12\x1d.scuc.v1.PredictFloorsRequest\x1a\x1e.scuc.v1.PredictFloorsResponse\x12\x42\n\tLabelCuts\x12\x19.scuc.v1.LabelCutsRequest\x1a\x1a.scuc.v1.LabelCutsResponse\x12<\n\x07Propose\x12\x17.scuc.v1.ProposeRequest\x1a\x18.scuc.v1.ProposeResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'scuc.v1.predictor_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_MODEL']._serialized_start=59
-  _globals['_MODEL']._serialized_end=139
-  _globals['_DESCRIBEMODELREQUEST']._serialized_start=141
-  _globals['_DESCRIBEMODELREQUEST']._serialized_end=163
-  _globals['_DESCRIBEMODELRESPONSE']._serialized_start=165
-  _globals['_DESCRIBEMODELRESPONSE']._serialized_end=219
-  _globals['_PREDICTFLOORSREQUEST']._serialized_start=221
-  _globals['_PREDICTFLOORSREQUEST']._serialized_end=320
-  _globals['_PREDICTFLOORSRESPONSE']._serialized_start=322
-  _globals['_PREDICTFLOORSRESPONSE']._serialized_end=361
-  _globals['_LABELCUTSREQUEST']._serialized_start=363
-  _globals['_LABELCUTSREQUEST']._serialized_end=449
-  _globals['_LABELCUTSRESPONSE']._serialized_start=451
-  _globals['_LABELCUTSRESPONSE']._serialized_end=486
-  _globals['_PREDICTORSERVICE']._serialized_start=489
-  _globals['_PREDICTORSERVICE']._serialized_end=735
+  _globals['_MODEL']._serialized_start=80
+  _globals['_MODEL']._serialized_end=331
+  _globals['_LAYOUT']._serialized_start=334
+  _globals['_LAYOUT']._serialized_end=520
+  _globals['_DESCRIBEMODELREQUEST']._serialized_start=522
+  _globals['_DESCRIBEMODELREQUEST']._serialized_end=544
+  _globals['_DESCRIBEMODELRESPONSE']._serialized_start=546
+  _globals['_DESCRIBEMODELRESPONSE']._serialized_end=600
+  _globals['_PREDICTFLOORSREQUEST']._serialized_start=602
+  _globals['_PREDICTFLOORSREQUEST']._serialized_end=701
+  _globals['_PREDICTFLOORSRESPONSE']._serialized_start=703
+  _globals['_PREDICTFLOORSRESPONSE']._serialized_end=742
+  _globals['_LABELCUTSREQUEST']._serialized_start=744
+  _globals['_LABELCUTSREQUEST']._serialized_end=830
+  _globals['_LABELCUTSRESPONSE']._serialized_start=832
+  _globals['_LABELCUTSRESPONSE']._serialized_end=867
+  _globals['_PROPOSEREQUEST']._serialized_start=869
+  _globals['_PROPOSEREQUEST']._serialized_end=962
+  _globals['_STATUSES']._serialized_start=964
+  _globals['_STATUSES']._serialized_end=986
+  _globals['_PROPOSERESPONSE']._serialized_start=989
+  _globals['_PROPOSERESPONSE']._serialized_end=1161
+  _globals['_PREDICTORSERVICE']._serialized_start=1164
+  _globals['_PREDICTORSERVICE']._serialized_end=1472
 # @@protoc_insertion_point(module_scope)

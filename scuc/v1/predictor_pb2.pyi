@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from scuc.v1 import cuts_pb2 as _cuts_pb2
 from scuc.v1 import options_pb2 as _options_pb2
 import builtins as _builtins
 import sys
@@ -21,33 +22,143 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class Model(_message.Message):
-    """What a model was trained for."""
+    """What a model was trained for. In a request, a field that is set must match the loaded model, or
+    the call is FAILED_PRECONDITION; `cuts` chooses the network; and the fields after `id` are ignored.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     GRID_FINGERPRINT_FIELD_NUMBER: _builtins.int
     STEPS_FIELD_NUMBER: _builtins.int
     CUTS_FIELD_NUMBER: _builtins.int
+    ID_FIELD_NUMBER: _builtins.int
+    LAYOUT_FIELD_NUMBER: _builtins.int
+    REGRESSORS_FIELD_NUMBER: _builtins.int
+    CLASSIFIERS_FIELD_NUMBER: _builtins.int
+    LEAST_DEMAND_MW_FIELD_NUMBER: _builtins.int
+    MOST_DEMAND_MW_FIELD_NUMBER: _builtins.int
     grid_fingerprint: _builtins.str
     """Identifies the grid."""
     steps: _builtins.int
     """The number of steps in its horizon."""
     cuts: _options_pb2.CutKind.ValueType
     """The kind of cut."""
+    id: _builtins.str
+    """Changes each time that a model is trained."""
+    @_builtins.property
+    def layout(self) -> Global___Layout:
+        """What the numbers in its proposals stand for."""
+
+    @_builtins.property
+    def regressors(self) -> _containers.RepeatedScalarFieldContainer[_options_pb2.CutKind.ValueType]:
+        """The kinds of cut that it has a regressor for."""
+
+    @_builtins.property
+    def classifiers(self) -> _containers.RepeatedScalarFieldContainer[_options_pb2.CutKind.ValueType]:
+        """The kinds of cut that it has a classifier for."""
+
+    @_builtins.property
+    def least_demand_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each step, the least expected net demand of its days, in MW."""
+
+    @_builtins.property
+    def most_demand_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each step, the greatest, in MW."""
+
     def __init__(
         self,
         *,
         grid_fingerprint: _builtins.str = ...,
         steps: _builtins.int = ...,
         cuts: _options_pb2.CutKind.ValueType = ...,
+        id: _builtins.str = ...,
+        layout: Global___Layout | None = ...,
+        regressors: _abc.Iterable[_options_pb2.CutKind.ValueType] | None = ...,
+        classifiers: _abc.Iterable[_options_pb2.CutKind.ValueType] | None = ...,
+        least_demand_mw: _abc.Iterable[_builtins.float] | None = ...,
+        most_demand_mw: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["layout", b"layout"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cuts", b"cuts", "grid_fingerprint", b"grid_fingerprint", "steps", b"steps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["classifiers", b"classifiers", "cuts", b"cuts", "grid_fingerprint", b"grid_fingerprint", "id", b"id", "layout", b"layout", "least_demand_mw", b"least_demand_mw", "most_demand_mw", b"most_demand_mw", "regressors", b"regressors", "steps", b"steps"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Model: _TypeAlias = Model  # noqa: Y015
+
+@_typing.final
+class Layout(_message.Message):
+    """The names of a case's items, in its order."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STEPS_FIELD_NUMBER: _builtins.int
+    STEP_MINUTES_FIELD_NUMBER: _builtins.int
+    BUSES_FIELD_NUMBER: _builtins.int
+    LINES_FIELD_NUMBER: _builtins.int
+    LINE_SOURCES_FIELD_NUMBER: _builtins.int
+    LINE_TARGETS_FIELD_NUMBER: _builtins.int
+    ISLANDS_FIELD_NUMBER: _builtins.int
+    UNITS_FIELD_NUMBER: _builtins.int
+    RESERVES_FIELD_NUMBER: _builtins.int
+    OUTAGES_FIELD_NUMBER: _builtins.int
+    steps: _builtins.int
+    """The number of steps."""
+    step_minutes: _builtins.int
+    """The length of a step, in minutes."""
+    @_builtins.property
+    def buses(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The buses."""
+
+    @_builtins.property
+    def lines(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The lines."""
+
+    @_builtins.property
+    def line_sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For each line, the name of its source bus."""
+
+    @_builtins.property
+    def line_targets(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For each line, the name of its target bus."""
+
+    @_builtins.property
+    def islands(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For each island, the first of its buses in alphabetical order."""
+
+    @_builtins.property
+    def units(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The thermal units."""
+
+    @_builtins.property
+    def reserves(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The reserve products."""
+
+    @_builtins.property
+    def outages(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The outages."""
+
+    def __init__(
+        self,
+        *,
+        steps: _builtins.int = ...,
+        step_minutes: _builtins.int = ...,
+        buses: _abc.Iterable[_builtins.str] | None = ...,
+        lines: _abc.Iterable[_builtins.str] | None = ...,
+        line_sources: _abc.Iterable[_builtins.str] | None = ...,
+        line_targets: _abc.Iterable[_builtins.str] | None = ...,
+        islands: _abc.Iterable[_builtins.str] | None = ...,
+        units: _abc.Iterable[_builtins.str] | None = ...,
+        reserves: _abc.Iterable[_builtins.str] | None = ...,
+        outages: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["buses", b"buses", "islands", b"islands", "line_sources", b"line_sources", "line_targets", b"line_targets", "lines", b"lines", "outages", b"outages", "reserves", b"reserves", "step_minutes", b"step_minutes", "steps", b"steps", "units", b"units"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Layout: _TypeAlias = Layout  # noqa: Y015
 
 @_typing.final
 class DescribeModelRequest(_message.Message):
@@ -105,7 +216,9 @@ class PredictFloorsRequest(_message.Message):
 
     @_builtins.property
     def net_demand_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Load less profiled output, in MW: scenario after scenario, bus after bus, one for each step."""
+        """Load less profiled output, in MW: scenario after scenario, bus after bus, one for each step.
+        Only the sum over buses is used, so a caller may send that as a single bus.
+        """
 
     @_builtins.property
     def probabilities(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
@@ -207,3 +320,105 @@ class LabelCutsResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___LabelCutsResponse: _TypeAlias = LabelCutsResponse  # noqa: Y015
+
+@_typing.final
+class ProposeRequest(_message.Message):
+    """A day's demand."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MODEL_FIELD_NUMBER: _builtins.int
+    NET_DEMAND_MW_FIELD_NUMBER: _builtins.int
+    PROBABILITIES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def model(self) -> Global___Model:
+        """The model that the caller expects."""
+
+    @_builtins.property
+    def net_demand_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """As in PredictFloorsRequest."""
+
+    @_builtins.property
+    def probabilities(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Of each scenario; they sum to one."""
+
+    def __init__(
+        self,
+        *,
+        model: Global___Model | None = ...,
+        net_demand_mw: _abc.Iterable[_builtins.float] | None = ...,
+        probabilities: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["model", b"model"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["model", b"model", "net_demand_mw", b"net_demand_mw", "probabilities", b"probabilities"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ProposeRequest: _TypeAlias = ProposeRequest  # noqa: Y015
+
+@_typing.final
+class Statuses(_message.Message):
+    """How far each unit is on, in the model's layout."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ON_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def on(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Unit after unit, one for each step: from 0 to 1, or NaN where it is unknown."""
+
+    def __init__(
+        self,
+        *,
+        on: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["on", b"on"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Statuses: _TypeAlias = Statuses  # noqa: Y015
+
+@_typing.final
+class ProposeResponse(_message.Message):
+    """Proposals, which cannot make a result wrong. They are numbered by the model's layout."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRICES_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    COMMITMENTS_FIELD_NUMBER: _builtins.int
+    RELAXATIONS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def prices(self) -> _cuts_pb2.PricePoints:
+        """Price points to cut from."""
+
+    @_builtins.property
+    def limits(self) -> _cuts_pb2.FlowLimits:
+        """The flow limits that are likely to bind."""
+
+    @_builtins.property
+    def commitments(self) -> _containers.RepeatedCompositeFieldContainer[Global___Statuses]:
+        """Likely commitments, the likeliest first."""
+
+    @_builtins.property
+    def relaxations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Statuses]:
+        """Likely solutions of the relaxed master."""
+
+    def __init__(
+        self,
+        *,
+        prices: _cuts_pb2.PricePoints | None = ...,
+        limits: _cuts_pb2.FlowLimits | None = ...,
+        commitments: _abc.Iterable[Global___Statuses] | None = ...,
+        relaxations: _abc.Iterable[Global___Statuses] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "prices", b"prices"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["commitments", b"commitments", "limits", b"limits", "prices", b"prices", "relaxations", b"relaxations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ProposeResponse: _TypeAlias = ProposeResponse  # noqa: Y015

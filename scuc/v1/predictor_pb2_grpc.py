@@ -51,6 +51,11 @@ class PredictorServiceStub:
                 request_serializer=scuc_dot_v1_dot_predictor__pb2.LabelCutsRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_predictor__pb2.LabelCutsResponse.FromString,
                 _registered_method=True)
+        self.Propose = channel.unary_unary(
+                '/scuc.v1.PredictorService/Propose',
+                request_serializer=scuc_dot_v1_dot_predictor__pb2.ProposeRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_predictor__pb2.ProposeResponse.FromString,
+                _registered_method=True)
 
 
 class PredictorServiceServicer:
@@ -79,6 +84,13 @@ class PredictorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Propose(self, request, context):
+        """Proposes what similar past days found useful.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PredictorServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -96,6 +108,11 @@ def add_PredictorServiceServicer_to_server(servicer, server):
                     servicer.LabelCuts,
                     request_deserializer=scuc_dot_v1_dot_predictor__pb2.LabelCutsRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_predictor__pb2.LabelCutsResponse.SerializeToString,
+            ),
+            'Propose': grpc.unary_unary_rpc_method_handler(
+                    servicer.Propose,
+                    request_deserializer=scuc_dot_v1_dot_predictor__pb2.ProposeRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_predictor__pb2.ProposeResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -181,6 +198,33 @@ class PredictorService:
             '/scuc.v1.PredictorService/LabelCuts',
             scuc_dot_v1_dot_predictor__pb2.LabelCutsRequest.SerializeToString,
             scuc_dot_v1_dot_predictor__pb2.LabelCutsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Propose(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/scuc.v1.PredictorService/Propose',
+            scuc_dot_v1_dot_predictor__pb2.ProposeRequest.SerializeToString,
+            scuc_dot_v1_dot_predictor__pb2.ProposeResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -41,6 +41,8 @@ class PredictorServiceStub:
     """Predicts a floor for each of the master's cost proxies."""
     LabelCuts: _grpc.UnaryUnaryMultiCallable[_predictor_pb2.LabelCutsRequest, _predictor_pb2.LabelCutsResponse]
     """Predicts which cuts will be useful."""
+    Propose: _grpc.UnaryUnaryMultiCallable[_predictor_pb2.ProposeRequest, _predictor_pb2.ProposeResponse]
+    """Proposes what similar past days found useful."""
 
 @_typing.type_check_only
 class PredictorServiceAsyncStub(PredictorServiceStub):
@@ -55,6 +57,8 @@ class PredictorServiceAsyncStub(PredictorServiceStub):
     """Predicts a floor for each of the master's cost proxies."""
     LabelCuts: _aio.UnaryUnaryMultiCallable[_predictor_pb2.LabelCutsRequest, _predictor_pb2.LabelCutsResponse]  # type: ignore[assignment]
     """Predicts which cuts will be useful."""
+    Propose: _aio.UnaryUnaryMultiCallable[_predictor_pb2.ProposeRequest, _predictor_pb2.ProposeResponse]  # type: ignore[assignment]
+    """Proposes what similar past days found useful."""
 
 class PredictorServiceServicer(metaclass=_abc_1.ABCMeta):
     """Learned predictions. They may change how fast a solve ends, never what it claims. Without a
@@ -84,5 +88,13 @@ class PredictorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_predictor_pb2.LabelCutsResponse, _abc.Awaitable[_predictor_pb2.LabelCutsResponse]]:
         """Predicts which cuts will be useful."""
+
+    @_abc_1.abstractmethod
+    def Propose(
+        self,
+        request: _predictor_pb2.ProposeRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_predictor_pb2.ProposeResponse, _abc.Awaitable[_predictor_pb2.ProposeResponse]]:
+        """Proposes what similar past days found useful."""
 
 def add_PredictorServiceServicer_to_server(servicer: PredictorServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

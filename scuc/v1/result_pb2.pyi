@@ -36,6 +36,8 @@ class _StatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Status.ValueTy
     """The iteration limit came first."""
     STATUS_CANCELLED: _Status.ValueType  # 4
     """The job was cancelled."""
+    STATUS_ESTIMATED: _Status.ValueType  # 5
+    """The gap is closed only if the predictions are right, as trust_predictions allows."""
 
 class Status(_Status, metaclass=_StatusEnumTypeWrapper):
     """Why a solve stopped."""
@@ -50,6 +52,8 @@ STATUS_ITERATION_LIMIT: Status.ValueType  # 3
 """The iteration limit came first."""
 STATUS_CANCELLED: Status.ValueType  # 4
 """The job was cancelled."""
+STATUS_ESTIMATED: Status.ValueType  # 5
+"""The gap is closed only if the predictions are right, as trust_predictions allows."""
 Global___Status: _TypeAlias = Status  # noqa: Y015
 
 class _DispatchKind:
@@ -184,6 +188,8 @@ class Result(_message.Message):
     STEPS_FIELD_NUMBER: _builtins.int
     STEP_MINUTES_FIELD_NUMBER: _builtins.int
     ITEM_NAMES_FIELD_NUMBER: _builtins.int
+    ESTIMATED_BOUND_FIELD_NUMBER: _builtins.int
+    MODEL_ID_FIELD_NUMBER: _builtins.int
     status: Global___Status.ValueType
     """Why the solve stopped."""
     objective: _builtins.float
@@ -200,6 +206,10 @@ class Result(_message.Message):
     """The number of steps."""
     step_minutes: _builtins.int
     """The length of a step, in minutes."""
+    estimated_bound: _builtins.float
+    """In $: a bound that rests on predictions, and may be false. Only with trust_predictions."""
+    model_id: _builtins.str
+    """The model that was used. Absent if none was."""
     @_builtins.property
     def commitment(self) -> _containers.RepeatedCompositeFieldContainer[Global___UnitCommitment]:
         """One for each thermal unit, in the order of the case."""
@@ -256,19 +266,29 @@ class Result(_message.Message):
         steps: _builtins.int = ...,
         step_minutes: _builtins.int = ...,
         item_names: _abc.Iterable[Global___ItemNames] | None = ...,
+        estimated_bound: _builtins.float | None = ...,
+        model_id: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "costs", b"costs", "cuts", b"cuts", "gap", b"gap", "lower_bound", b"lower_bound", "options", b"options", "violations", b"violations"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "costs", b"costs", "cuts", b"cuts", "estimated_bound", b"estimated_bound", "gap", b"gap", "lower_bound", b"lower_bound", "model_id", b"model_id", "options", b"options", "violations", b"violations"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "commitment", b"commitment", "costs", b"costs", "cuts", b"cuts", "gap", b"gap", "history", b"history", "item_names", b"item_names", "lower_bound", b"lower_bound", "master_seconds", b"master_seconds", "objective", b"objective", "options", b"options", "scenario_costs", b"scenario_costs", "seconds", b"seconds", "status", b"status", "step_minutes", b"step_minutes", "steps", b"steps", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "commitment", b"commitment", "costs", b"costs", "cuts", b"cuts", "estimated_bound", b"estimated_bound", "gap", b"gap", "history", b"history", "item_names", b"item_names", "lower_bound", b"lower_bound", "master_seconds", b"master_seconds", "model_id", b"model_id", "objective", b"objective", "options", b"options", "scenario_costs", b"scenario_costs", "seconds", b"seconds", "status", b"status", "step_minutes", b"step_minutes", "steps", b"steps", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__estimated_bound: _TypeAlias = _typing.Literal["estimated_bound"]  # noqa: Y015
+    _WhichOneofArgType__estimated_bound: _TypeAlias = _typing.Literal["_estimated_bound", b"_estimated_bound"]  # noqa: Y015
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__model_id: _TypeAlias = _typing.Literal["model_id"]  # noqa: Y015
+    _WhichOneofArgType__model_id: _TypeAlias = _typing.Literal["_model_id", b"_model_id"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_bound) -> _WhichOneofReturnType__estimated_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__model_id) -> _WhichOneofReturnType__model_id | None: ...
 
 Global___Result: _TypeAlias = Result  # noqa: Y015
 

@@ -12,12 +12,22 @@ def encode_options(options: SolveOptions) -> pb.SolveOptions:
         gap=options.gap,
         time_limit_s=options.time_limit,
         workers=min(options.workers, _UINT32_MAX),
-        method=enum_value(pb.Method, options.method),
+        method=options.method and enum_value(pb.Method, options.method),
         cuts=enum_value(pb.CutKind, options.cuts),
         security=enum_value(pb.Security, options.security),
         solver=options.solver,
         max_iterations=options.max_iterations and min(options.max_iterations, _UINT32_MAX),
+        no_model=options.no_model,
+        trust_predictions=options.trust_predictions,
+        # Left out at their defaults, so that a request keeps its digest from release to release.
+        delta=None if options.delta == SolveOptions.delta else options.delta,
+        retain=None if options.retain == SolveOptions.retain else min(options.retain, _UINT32_MAX),
+        hints=None if options.hints == SolveOptions.hints else _encode_hints(options),
     )
+
+
+def _encode_hints(options: SolveOptions) -> pb.Hints:
+    return pb.Hints(kinds=[enum_value(pb.Hint, hint) for hint in options.hints])
 
 
 def decode_options(message: pb.SolveOptions) -> SolveOptions:
@@ -30,5 +40,11 @@ def decode_options(message: pb.SolveOptions) -> SolveOptions:
         "security": enum_word(pb.Security, message.security, "security"),
         "solver": optional(message, "solver"),
         "max_iterations": optional(message, "max_iterations"),
+        "no_model": message.no_model,
+        "trust_predictions": message.trust_predictions,
+        "delta": optional(message, "delta"),
+        "retain": optional(message, "retain"),
     }
+    if message.HasField("hints"):
+        given["hints"] = tuple(enum_word(pb.Hint, kind, "hints") for kind in message.hints.kinds)
     return SolveOptions(**{name: value for name, value in given.items() if value is not None})

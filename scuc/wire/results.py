@@ -77,6 +77,8 @@ def encode_result(result: Result, options: SolveOptions) -> pb.Result:
             pb.ItemNames(kind=_KIND_VALUES[kind], names=names)
             for kind, names in result.tables.names.items()
         ],
+        estimated_bound=result.estimated_bound,
+        model_id=result.options["model_id"],
     )
 
 
@@ -92,7 +94,9 @@ def decode_result(message: pb.Result, dispatch: Iterable[pb.ScenarioDispatch]) -
         costs=_as_dict(message.costs),
         violations=_as_dict(message.violations),
         cuts=_as_dict(message.cuts),
-        options=describe_options(decode_options(message.options), hours),
+        options=describe_options(
+            decode_options(message.options), hours, optional(message, "model_id")
+        ),
         iterations=len(message.history),
         seconds=message.seconds,
         master_seconds=message.master_seconds,
@@ -104,6 +108,7 @@ def decode_result(message: pb.Result, dispatch: Iterable[pb.ScenarioDispatch]) -
             names={_KINDS[each.kind]: tuple(each.names) for each in message.item_names},
             dispatch=tuple(map(decode_dispatch, dispatch)),
         ),
+        estimated_bound=optional(message, "estimated_bound"),
     )
 
 

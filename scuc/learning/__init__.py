@@ -1,0 +1,1 @@
+"""What the master and the predictor must agree on."""
