@@ -1,30 +1,131 @@
-"""The predictor service, without a model."""
+"""The predictor service. It imports nothing slow, as every embedded solve imports it."""
 
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
 
 import grpc
+import numpy as np
 
-from scuc.rpc.status import Refusal
+from scuc.arrays import Floats
+from scuc.errors import InputError
+from scuc.learning.demand import Demand
+from scuc.learning.description import ModelDescription
+from scuc.options import CutKind
+from scuc.rpc.status import Refusal, invalid
+from scuc.v1 import options_pb2, predictor_pb2_grpc
 from scuc.v1 import predictor_pb2 as pb
-from scuc.v1 import predictor_pb2_grpc
+from scuc.wire.fields import enum_word, floats
+from scuc.wire.learning import encode_description, encode_hints
+
+if TYPE_CHECKING:
+    from predictor_service.model import Model
+
+_PROBABILITY_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class RunningModel:
+    """One object, so that a call never mixes two models while a new one is swapped in."""
+
+    model: "Model"
+    run: Callable[[str, Floats], Floats]  # a network's name and its rows
 
 
 class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
+    def __init__(self, current: Callable[[], RunningModel | None] = lambda: None) -> None:
+        self._current = current
+
+    @classmethod
+    def in_process(cls, model: "Model") -> Self:
+        from predictor_service.in_process import InProcessNetworks
+
+        running = RunningModel(model, InProcessNetworks(model.weights).run)
+        return cls(lambda: running)
+
     def DescribeModel(
         self, request: pb.DescribeModelRequest, context: grpc.ServicerContext
     ) -> pb.DescribeModelResponse:
-        return pb.DescribeModelResponse()
+        if (running := self._current()) is None:
+            return pb.DescribeModelResponse()
+        return pb.DescribeModelResponse(model=encode_description(running.model.description))
 
     def PredictFloors(
         self, request: pb.PredictFloorsRequest, context: grpc.ServicerContext
     ) -> pb.PredictFloorsResponse:
-        _refuse()
+        running = self._matching(request.model)
+        model, description = running.model, running.model.description
+        kind = _kind(request.model, description, "regressor", description.regressors)
+        floors = model.floors(_demand(request, description), kind, running.run)
+        return pb.PredictFloorsResponse(floors=floors.tolist())
 
     def LabelCuts(
         self, request: pb.LabelCutsRequest, context: grpc.ServicerContext
     ) -> pb.LabelCutsResponse:
-        _refuse()
+        running = self._matching(request.model)
+        model, description = running.model, running.model.description
+        kind = _kind(request.model, description, "classifier", description.classifiers)
+        count, width = request.cut_count, _feature_count(model, kind)
+        if len(request.features) != count * width:
+            cause = f"has {len(request.features)} values, not {width} for each of {count} cuts"
+            raise invalid("features", cause)
+        if not count:
+            return pb.LabelCutsResponse()
+        useful = model.useful(floats(request.features).reshape(count, width), kind, running.run)
+        return pb.LabelCutsResponse(useful=useful.tolist())
+
+    def Propose(
+        self, request: pb.ProposeRequest, context: grpc.ServicerContext
+    ) -> pb.ProposeResponse:
+        model = self._matching(request.model).model
+        return encode_hints(model.memory.propose(_demand(request, model.description)))
+
+    def _matching(self, expected: pb.Model) -> RunningModel:
+        if (running := self._current()) is None:
+            raise _unfit("no model is loaded")
+        description = running.model.description
+        for field, own in (
+            # Hashing a large grid takes milliseconds.
+            ("grid_fingerprint", expected.grid_fingerprint and description.layout.fingerprint),
+            ("steps", description.layout.steps),
+            ("id", description.id),
+        ):
+            if (asked := getattr(expected, field)) and asked != own:
+                raise _unfit(f"the loaded model's {field} is {own}, not {asked}", f"model.{field}")
+        return running
 
 
-def _refuse() -> NoReturn:
-    raise Refusal(grpc.StatusCode.FAILED_PRECONDITION, "no model is loaded")
+def _feature_count(model: "Model", kind: CutKind) -> int:
+    matrices = (each for each in model.weights[f"classifier.{kind}"].values() if each.ndim == 2)
+    return max(matrices, key=np.size).shape[1]
+
+
+def _kind(
+    expected: pb.Model, description: ModelDescription, network: str, kinds: Sequence[CutKind]
+) -> CutKind:
+    try:
+        kind: CutKind = enum_word(options_pb2.CutKind, expected.cuts) or description.cuts
+    except InputError as error:
+        raise invalid("model.cuts", error.cause) from None
+    if kind not in kinds:
+        raise _unfit(f"the loaded model has no {network} for {kind} cuts", "model.cuts")
+    return kind
+
+
+def _demand(
+    request: pb.PredictFloorsRequest | pb.ProposeRequest, description: ModelDescription
+) -> Demand:
+    net_mw, probability = floats(request.net_demand_mw), floats(request.probabilities)
+    if not ((probability >= 0).all() and abs(probability.sum() - 1) <= _PROBABILITY_TOLERANCE):
+        raise invalid("probabilities", "must be one for each scenario, at least 0, with a sum of 1")
+    scenarios, steps = len(probability), description.layout.steps
+    if not net_mw.size or net_mw.size % (scenarios * steps):
+        cause = f"has {net_mw.size} values, not {scenarios} scenarios of {steps} steps for each bus"
+        raise invalid("net_demand_mw", cause)
+    if not np.isfinite(net_mw).all():
+        raise invalid("net_demand_mw", "has a value that is not finite")
+    return Demand(net_mw.reshape(scenarios, -1, steps).sum(axis=1), probability)
+
+
+def _unfit(message: str, field: str = "") -> Refusal:
+    return Refusal(grpc.StatusCode.FAILED_PRECONDITION, message, field)

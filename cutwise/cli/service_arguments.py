@@ -98,6 +98,7 @@ def add_serve(parser: ArgumentParser) -> None:
     workers, store = (f"localhost:{PORTS[name]}" for name in ("subproblem", "cut-store"))
     _setting(add, "--subproblems", "HOST:PORT,...", "a name may stand for many workers", workers)
     _setting(add, "--cut-store", "HOST:PORT", "the cut store", store)
+    _setting(add, "--predictor", "HOST:PORT", "the predictor (default: solve without one)")
     _add_tls_ca(add, "call the other services with TLS, trusting this certificate")
     _add_master(add)
     _add_subproblem(parsers["subproblem"].add_argument)

@@ -84,6 +84,7 @@ def plan_services(arguments: Namespace) -> Plan:
             for number in range(arguments.workers)
         ]
     master.environment[variable("cut_store")] = store.address
+    master.environment[variable("predictor")] = predictor.address
     master.environment[variable("subproblems")] = ",".join(worker.address for worker in workers)
     return Plan(master.address, data, [master, *workers, store, predictor, *redis])
 

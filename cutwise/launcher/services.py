@@ -33,12 +33,19 @@ def _master(arguments: Namespace) -> Service:
     for address in workers:
         split_address(address, "subproblems")
     split_address(arguments.cut_store, "cut_store")
+    if arguments.predictor:
+        split_address(arguments.predictor, "predictor")
     access = Access(arguments.token, arguments.tls_ca)
     store = CutStoreServiceStub(open_channel(arguments.cut_store, access))
     storage = FolderStorage(data_folder(arguments) / "master")
     storage.claim()
     settings = RunnerSettings(
-        str(storage.folder), workers, arguments.cut_store, access, arguments.log_level
+        str(storage.folder),
+        workers,
+        arguments.cut_store,
+        access,
+        arguments.log_level,
+        arguments.predictor,
     )
     runner = ProcessRunner(settings, arguments.max_running)
     limits = Limits(request_bytes=arguments.max_request_mb * 2**20)

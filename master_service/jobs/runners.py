@@ -38,6 +38,7 @@ class RunnerSettings:
     cut_store: str
     access: Access
     log_level: str
+    predictor: str | None
 
 
 class ProcessRunner:
