@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Self
 import grpc
 import numpy as np
 
-from scuc.arrays import Floats
 from scuc.errors import InputError
 from scuc.learning.demand import Demand
 from scuc.learning.description import ModelDescription
@@ -19,7 +18,7 @@ from scuc.wire.fields import enum_word, floats
 from scuc.wire.learning import encode_description, encode_hints
 
 if TYPE_CHECKING:
-    from predictor_service.model import Model
+    from predictor_service.model import Model, Run
 
 _PROBABILITY_TOLERANCE = 1e-4
 
@@ -29,7 +28,7 @@ class RunningModel:
     """One object, so that a call never mixes two models while a new one is swapped in."""
 
     model: "Model"
-    run: Callable[[str, Floats], Floats]  # a network's name and its rows
+    run: "Run"
 
 
 class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
@@ -65,12 +64,10 @@ class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
         running = self._matching(request.model)
         model, description = running.model, running.model.description
         kind = _kind(request.model, description, "classifier", description.classifiers)
-        count, width = request.cut_count, _feature_count(model, kind)
+        count, width = request.cut_count, len(model.weights[f"classifier.{kind}"]["input_low"])
         if len(request.features) != count * width:
             cause = f"has {len(request.features)} values, not {width} for each of {count} cuts"
             raise invalid("features", cause)
-        if not count:
-            return pb.LabelCutsResponse()
         useful = model.useful(floats(request.features).reshape(count, width), kind, running.run)
         return pb.LabelCutsResponse(useful=useful.tolist())
 
@@ -93,11 +90,6 @@ class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
             if (asked := getattr(expected, field)) and asked != own:
                 raise _unfit(f"the loaded model's {field} is {own}, not {asked}", f"model.{field}")
         return running
-
-
-def _feature_count(model: "Model", kind: CutKind) -> int:
-    matrices = (each for each in model.weights[f"classifier.{kind}"].values() if each.ndim == 2)
-    return max(matrices, key=np.size).shape[1]
 
 
 def _kind(
