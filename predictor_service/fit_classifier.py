@@ -11,7 +11,7 @@ from predictor_service.fitting import CentredInputs, unscaled_output
 from predictor_service.in_process import Weights, forward
 from predictor_service.networks import Network
 
-TARGET_RECALL = 0.95  # of the training days' useful cuts
+TARGET_RECALL = 0.95  # the least share of the training days' useful cuts that is kept
 
 _USEFUL_WEIGHT = 2.0  # of all useful cuts together, against all others
 _WIDTHS = (32, 16)
@@ -30,7 +30,9 @@ def fit_classifier(training: Examples, held_out: Examples) -> tuple[Weights, dic
         _train(network, centred(training.rows), torch.from_numpy(training.targets))
         weights = centred.folded(network)
         logits = forward(weights, training.rows[useful])
-        threshold = float(np.quantile(logits, 1 - TARGET_RECALL, method="lower")) - _ROUNDING
+        enough = float(np.quantile(logits, 1 - TARGET_RECALL, method="lower")) - _ROUNDING
+        # Where the classes lie well apart, the quantile would drop cuts that are plainly useful.
+        threshold = min(enough, 0.0)
     else:  # nothing tells the cuts apart, so all are kept
         for parameter in network.parameters():
             parameter.detach().zero_()

@@ -26,14 +26,15 @@ class TensorFile:
         from safetensors import SafetensorError, safe_open
 
         self.path = path
+        opener: Any = safe_open  # only partly typed
         try:
             path.open("rb").close()  # safetensors reports every such failure as a missing file
-            self._file: Any = safe_open(path, framework="numpy")
+            file = opener(path, framework="numpy")
         except OSError as error:
             raise unreadable(path, error) from error
         except SafetensorError as error:
             raise damaged(path, f"this file is damaged or cut short ({error})") from error
-        self.names = frozenset(self._file.keys())
+        self._file, self.names = file, frozenset(file.keys())
         self.model_id: str | None = (self._file.metadata() or {}).get(ID_KEY)
 
     def read(self, name: str) -> Any:

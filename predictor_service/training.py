@@ -31,7 +31,7 @@ def fit_model(
     seed: int,
 ) -> Card:
     """Fit every network that at least two days have data for, and write the folder."""
-    require_learn("torch", "safetensors")
+    require_learn("torch", "safetensors", "model_archiver")
     from predictor_service.fit_classifier import fit_classifier
     from predictor_service.fit_regressor import fit_regressor
     from predictor_service.fitting import repeatable
