@@ -2,8 +2,10 @@
 #   docker build -f deploy/Dockerfile -t cutwise .
 FROM python:3.11.11-slim-bookworm AS build
 COPY . /source
+# Of the [learn] extra, the predictor needs only these two. torch runs in TorchServe's container.
 RUN python -m venv /opt/cutwise \
-    && /opt/cutwise/bin/pip install --no-cache-dir --constraint /source/deploy/constraints.txt /source
+    && /opt/cutwise/bin/pip install --no-cache-dir --constraint /source/deploy/constraints.txt \
+        /source safetensors torch-model-archiver
 
 FROM python:3.11.11-slim-bookworm
 COPY --from=build /opt/cutwise /opt/cutwise

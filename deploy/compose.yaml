@@ -35,6 +35,7 @@ services:
       CUTWISE_DATA: /var/lib/cutwise
       CUTWISE_SUBPROBLEMS: subproblem:50052
       CUTWISE_CUT_STORE: cut-store:50053
+      CUTWISE_PREDICTOR: predictor:50054
     networks: [private, published]
     ports: ["${CUTWISE_PUBLISH:-127.0.0.1:50051}:50051"]
     volumes: ["jobs:/var/lib/cutwise"]
@@ -70,6 +71,18 @@ services:
   predictor:
     <<: *cutwise
     command: [cutwise, serve, predictor]
+    # TorchServe's user, which alone may read its keys and write to its store.
+    user: "1000"
+    environment:
+      <<: *environment
+      CUTWISE_MODEL: ${CUTWISE_MODEL:+/srv/trained}
+      CUTWISE_TORCHSERVE: torchserve:8080
+      CUTWISE_TORCHSERVE_MANAGEMENT: torchserve:8081
+      CUTWISE_TORCHSERVE_STORE: /srv/store
+      CUTWISE_TORCHSERVE_KEYS: /srv/store/key_file.json
+    volumes:
+      - ${CUTWISE_MODEL:-no-model}:/srv/trained:ro
+      - models:/srv/store
     depends_on:
       torchserve: {condition: service_healthy}
     healthcheck:
@@ -97,11 +110,15 @@ services:
     image: pytorch/torchserve:0.12.0-cpu
     # The image's own entry point switches token checks off.
     entrypoint: []
+    # It writes its keys to its working folder.
+    working_dir: /home/model-server/model-store
     command:
       - torchserve
       - --start
       - --foreground
       - --no-config-snapshots
+      - --enable-model-api
+      - --log-config=/etc/torchserve/log4j2.xml
       - --ts-config=/etc/torchserve/config.properties
       - --model-store=/home/model-server/model-store
     environment:
@@ -127,3 +144,4 @@ volumes:
   jobs: {}
   cuts: {}
   models: {}
+  no-model: {}

@@ -76,9 +76,23 @@ def _add_cut_store(add: _Add, otherwise: str) -> None:
     )
 
 
+def _add_model(add: _Add, where: str) -> None:
+    purpose = f"run this model from `cutwise train` {where}; a new one there loads by itself"
+    _setting(add, "--model", "DIR", purpose, type=path)
+
+
+def _add_torchserve(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("TorchServe", "Give all four or none.").add_argument
+    _setting(add, "--torchserve", "HOST:PORT", "its inference API")
+    _setting(add, "--torchserve-management", "HOST:PORT", "its management API")
+    _setting(add, "--torchserve-store", "DIR", "its model store, to write archives to", type=path)
+    _setting(add, "--torchserve-keys", "FILE", "the key_file.json that it writes", type=path)
+
+
 def add_up(parser: ArgumentParser) -> None:
     add = parser.add_argument
     _setting(add, "--workers", "N", "subproblem processes", available_cores(), type=whole(1, 256))
+    _add_model(add, "on TorchServe")
     _add_master(add)
     _add_subproblem(add)
     _add_cut_store(add, "an embedded server, which persists under --data")
@@ -91,7 +105,7 @@ def add_serve(parser: ArgumentParser) -> None:
         "master": "takes jobs and drives their iterations",
         "subproblem": "a worker that dispatches scenarios",
         "cut-store": "holds each job's useful cuts",
-        "predictor": "learned predictions; it has no model yet",
+        "predictor": "predicts from a trained model",
     }
     parsers = {name: services.add_parser(name, help=purpose) for name, purpose in purposes.items()}
     add = parsers["master"].add_argument
@@ -103,6 +117,8 @@ def add_serve(parser: ArgumentParser) -> None:
     _add_master(add)
     _add_subproblem(parsers["subproblem"].add_argument)
     _add_cut_store(parsers["cut-store"].add_argument, "keep cuts in memory")
+    _add_model(parsers["predictor"].add_argument, "in process or on --torchserve")
+    _add_torchserve(parsers["predictor"])
     for name, service in parsers.items():
         _add_listener(service, PORTS[name])
 

@@ -16,6 +16,7 @@ from cut_store.redis_backend import RedisBackend
 from cutwise.cli.service_arguments import variable
 from cutwise.launcher.settings import data_folder, listener_of
 from cutwise.launcher.supervisor import Child
+from cutwise.launcher.torchserve import plan_torchserve, require_servable
 from scuc.errors import InputError, ServiceError
 from scuc.locks import hold_folder
 from scuc.rpc.channels import Access, join_address, open_channel
@@ -36,6 +37,8 @@ class Plan:
 def plan_services(arguments: Namespace) -> Plan:
     """Only the master listens on --host. The others take free ports on loopback."""
     listener, data = listener_of(arguments), data_folder(arguments)
+    if arguments.model:
+        require_servable(Path(arguments.model))
     hold_folder(data)
     with ExitStack() as reserved:
         # Each port stays bound until all are chosen, so that no two are the same.
@@ -78,7 +81,12 @@ def plan_services(arguments: Namespace) -> Plan:
         store = inner(
             "cut-store", "cut-store", redis=url, redis_password=password, cut_ttl=arguments.cut_ttl
         )
-        predictor = inner("predictor", "predictor")
+        torchserve, serving = [], dict[str, object]()
+        if arguments.model:
+            child, serving = plan_torchserve(data / "torchserve", partial(reserve, _LOOPBACK, 0))
+            torchserve.append(child)
+            serving["model"] = Path(arguments.model).absolute()
+        predictor = inner("predictor", "predictor", **serving)
         workers = [
             inner(f"subproblem-{number + 1}", "subproblem", max_cases=arguments.max_cases)
             for number in range(arguments.workers)
@@ -86,7 +94,7 @@ def plan_services(arguments: Namespace) -> Plan:
     master.environment[variable("cut_store")] = store.address
     master.environment[variable("predictor")] = predictor.address
     master.environment[variable("subproblems")] = ",".join(worker.address for worker in workers)
-    return Plan(master.address, data, [master, *workers, store, predictor, *redis])
+    return Plan(master.address, data, [master, *workers, store, predictor, *redis, *torchserve])
 
 
 def _reserve_port(reserved: ExitStack, host: str, port: int) -> int:

@@ -88,8 +88,6 @@ def _cut_store(arguments: Namespace) -> Service:
 
 
 def _predictor(arguments: Namespace) -> Service:
-    from predictor_service.servicer import PredictorServicer
-    from scuc.v1.predictor_pb2_grpc import add_PredictorServiceServicer_to_server
+    from cutwise.launcher.predictor import build_predictor
 
-    register = partial(add_PredictorServiceServicer_to_server, PredictorServicer())
-    return Service("scuc.v1.PredictorService", register)
+    return build_predictor(arguments)

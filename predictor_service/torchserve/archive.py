@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 Weights = Mapping[str, Mapping[str, NDArray[Any]]]
 
-ARCHIVE_FILE = "model.mar"
 _HANDLER = Path(__file__).with_name("handler.py")
 _NETWORKS = _HANDLER.parent.with_name("networks.py")
 
@@ -47,7 +46,7 @@ def archive_bytes(weights: Weights, model_id: str) -> bytes:
             in_order: dict[str, Any] = {name: arrays[name].copy("C") for name in sorted(arrays)}
             np.savez(members / f"{network}.npz", **in_order)
         ModelExportUtils.archive(scratch, "model", str(members), json.dumps(manifest, indent=2))
-        return _without_dates(Path(scratch, ARCHIVE_FILE))
+        return _without_dates(Path(scratch, "model.mar"))
 
 
 def _without_dates(path: Path) -> bytes:
