@@ -15,7 +15,7 @@ from scuc.arrays import Floats
 from scuc.errors import ServiceError
 
 _MOST_BODY_BYTES = 4_000_000  # TorchServe's messages stop at 6.5 MB
-_ANSWER_SECONDS, _LOAD_SECONDS = 2.0, 130.0
+_ANSWER_SECONDS, _UNPACK_SECONDS = 2.0, 30.0
 
 logger = logging.getLogger(__name__)
 
@@ -59,10 +59,13 @@ class TorchServeClient:
         return [worker["status"] for worker in _json(status, body)[0]["workers"]]
 
     def register(self, name: str) -> None:
-        """Load NAME.mar from the store. With batches of one, no request waits for another."""
-        query = f"url={name}.mar&model_name={name}&batch_size=1&initial_workers=1&synchronous=true"
-        status, body = self._call("management", "POST", f"/models?{query}", seconds=_LOAD_SECONDS)
-        if status not in (HTTPStatus.OK, HTTPStatus.CONFLICT):
+        """Begin to load NAME.mar from the store. In batches of one, no request waits for another.
+
+        A synchronous call would hold up a thread that also carries other models' predictions.
+        """
+        query = f"url={name}.mar&model_name={name}&batch_size=1&initial_workers=1&synchronous=false"
+        status, body = self._call("management", "POST", f"/models?{query}", seconds=_UNPACK_SECONDS)
+        if status not in (HTTPStatus.ACCEPTED, HTTPStatus.CONFLICT):
             raise ArchiveRefused(f"TorchServe cannot load {name}.mar: {_summary(status, body)}")
 
     def unregister(self, name: str) -> None:
