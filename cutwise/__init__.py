@@ -28,6 +28,7 @@ __all__ = [
     "check",
     "read",
     "solve",
+    "train",
     "write",
 ]
 
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from cutwise.api import check, solve, write
     from cutwise.case import Case, read
     from cutwise.client import Client, Job
+    from cutwise.learning import train
     from scuc.checker import CheckReport
     from scuc.errors import CutwiseError, InputError, NoScheduleError, QueueFullError, ServiceError
     from scuc.progress import Progress
@@ -56,6 +58,7 @@ else:
         "check": "cutwise.api",
         "read": "cutwise.case",
         "solve": "cutwise.api",
+        "train": "cutwise.learning",
         "write": "cutwise.api",
     }
 

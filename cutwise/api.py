@@ -2,17 +2,26 @@
 
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 from cutwise.case import Case
 from cutwise.recipe import StrPath
 from scuc.checker import CheckReport, check_result
-from scuc.options import CutKind, Method, Security, SolveOptions, available_cores
+from scuc.options import CutKind, Hint, Method, Security, SolveOptions
 from scuc.progress import Progress
 from scuc.result import Result
 from scuc.result_files import read_options, write_result
+
+_MAY_BE_NONE = ("workers", "method", "max_iterations")
+_PLAIN: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("gap", "time_limit", "delta"), float),
+    **dict.fromkeys(("workers", "max_iterations", "retain"), int),
+    **dict.fromkeys(("no_model", "trust_predictions"), bool),
+    "hints": lambda hints: (hints,) if isinstance(hints, str) else tuple(hints),
+}
 
 
 def solve(
@@ -21,12 +30,17 @@ def solve(
     gap: float = SolveOptions.gap,
     time_limit: float = SolveOptions.time_limit,
     workers: int | None = None,
-    method: Method = SolveOptions.method,
+    method: Method | None = None,
     cuts: CutKind = SolveOptions.cuts,
     security: Security = SolveOptions.security,
     solver: str = SolveOptions.solver,
     max_iterations: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    model: StrPath | None = None,
+    trust_predictions: bool = False,
+    delta: float = SolveOptions.delta,
+    retain: int = SolveOptions.retain,
+    hints: Iterable[Hint] = SolveOptions.hints,
 ) -> Result:
     """Solve in this process, until `gap` (a fraction) is proven or `time_limit` seconds pass.
 
@@ -34,30 +48,23 @@ def solve(
     iteration. A limit or Ctrl-C returns the best schedule so far, and the result's `status` says
     which it was. Raises InputError for a case or an option that cannot be used, and
     NoScheduleError if the solve ends before it has a schedule.
+
+    `model` is a folder that `train` wrote. `method` then defaults to "cr", and else to "benders".
     """
     began = time.monotonic()
-    options = make_options(gap, time_limit, workers, method, cuts, security, max_iterations)
-    return solve_since(began, case, replace(options, solver=solver), on_progress)
+    options = make_options(locals())
+    return solve_since(began, case, options, model, on_progress)
 
 
-def make_options(
-    gap: float,
-    time_limit: float,
-    workers: int | None,
-    method: Method,
-    cuts: CutKind,
-    security: Security,
-    max_iterations: int | None,
-) -> SolveOptions:
-    """With plain numbers, whatever kind the caller gave. Internal."""
+def make_options(arguments: Mapping[str, Any]) -> SolveOptions:
+    """From those arguments that are options, with plain numbers and tuples. Internal."""
+    given = {f.name: arguments[f.name] for f in fields(SolveOptions) if f.name in arguments}
     return SolveOptions(
-        gap=float(gap),
-        time_limit=float(time_limit),
-        workers=available_cores() if workers is None else int(workers),
-        method=method,
-        cuts=cuts,
-        security=security,
-        max_iterations=None if max_iterations is None else int(max_iterations),
+        **{
+            name: _PLAIN[name](value) if name in _PLAIN else value
+            for name, value in given.items()
+            if value is not None or name not in _MAY_BE_NONE
+        }
     )
 
 
@@ -65,15 +72,18 @@ def solve_since(
     began: float,
     case: Case,
     options: SolveOptions,
+    model: StrPath | None,
     on_progress: Callable[[Progress], None] | None,
     cancel: threading.Event | None = None,
 ) -> Result:
     """`solve` on a clock that started at `began`, a reading of `time.monotonic`. Internal."""
     # Imported here so that checking a result loads none of the solver's code.
-    from cutwise.embedded import solve_embedded
+    from cutwise.embedded import embedded_predictor, solve_embedded
 
-    model = required(case)._model
-    result = solve_embedded(model, options, on_progress, cancel, time.monotonic() - began)
+    problem = required(case)._model
+    predictor = None if model is None else embedded_predictor(Path(model), problem)
+    spent = time.monotonic() - began
+    result = solve_embedded(problem, options, on_progress, cancel, spent, predictor)
     return with_recipe(result, case)
 
 

@@ -5,7 +5,7 @@ import os
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -15,7 +15,7 @@ from cutwise.api import make_options, required, with_recipe
 from cutwise.case import Case
 from cutwise.master_calls import MasterCalls
 from cutwise.recipe import StrPath
-from scuc.options import CutKind, Method, Security, SolveOptions
+from scuc.options import CutKind, Hint, Method, Security, SolveOptions
 from scuc.progress import Progress, Status
 from scuc.result import Result
 from scuc.rpc.channels import Access, open_channel, split_address
@@ -73,16 +73,24 @@ class Client:
         gap: float = SolveOptions.gap,
         time_limit: float = SolveOptions.time_limit,
         workers: int | None = None,
-        method: Method = SolveOptions.method,
+        method: Method | None = None,
         cuts: CutKind = SolveOptions.cuts,
         security: Security = SolveOptions.security,
         max_iterations: int | None = None,
         idempotency_key: str | None = None,
         on_progress: Callable[[Progress], None] | None = None,
+        no_model: bool = False,
+        trust_predictions: bool = False,
+        delta: float = SolveOptions.delta,
+        retain: int = SolveOptions.retain,
+        hints: Iterable[Hint] = SolveOptions.hints,
     ) -> Result:
-        """As `cutwise.solve`. `workers` is the most to use; the default is all the server's."""
+        """As `cutwise.solve`, with the server's model if it fits and `no_model` is false.
+
+        `workers` is the most to use; the default is all the server's.
+        """
         began = time.monotonic()
-        options = make_options(gap, time_limit, workers, method, cuts, security, max_iterations)
+        options = make_options(locals())
         job = self._submit(began, case, options, workers, idempotency_key)
         return self._finish(job.id, case, on_progress)
 
@@ -93,14 +101,19 @@ class Client:
         gap: float = SolveOptions.gap,
         time_limit: float = SolveOptions.time_limit,
         workers: int | None = None,
-        method: Method = SolveOptions.method,
+        method: Method | None = None,
         cuts: CutKind = SolveOptions.cuts,
         security: Security = SolveOptions.security,
         max_iterations: int | None = None,
         idempotency_key: str | None = None,
+        no_model: bool = False,
+        trust_predictions: bool = False,
+        delta: float = SolveOptions.delta,
+        retain: int = SolveOptions.retain,
+        hints: Iterable[Hint] = SolveOptions.hints,
     ) -> Job:
         """Queue a job and return at once. A repeat with the same key gives the same job."""
-        options = make_options(gap, time_limit, workers, method, cuts, security, max_iterations)
+        options = make_options(locals())
         return self._submit(time.monotonic(), case, options, workers, idempotency_key)
 
     def job(self, job_id: str) -> Job:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import grpc
 from threadpoolctl import threadpool_limits
@@ -14,29 +15,46 @@ from master_service.jobs.admission import NO_LIMITS
 from master_service.jobs.record import JobRecord
 from master_service.jobs.run import Backends, run_job
 from master_service.jobs.storage import MemoryStorage
+from master_service.learning.journal import Journal
 from master_service.servicer import MasterServicer
 from master_service.workers.pool import LocalPool
 from scuc.case import Case
+from scuc.errors import InputError
 from scuc.options import SolveOptions
 from scuc.progress import Progress
 from scuc.result import Result
 from scuc.rpc.local import local_channel
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 from scuc.v1.subproblem_pb2_grpc import SubproblemServiceStub
 from scuc.validation import require_supported
 from scuc.wire.options import encode_options
 from subproblem_service.servicer import SubproblemServicer
 
 
-def embedded_master(lanes: int) -> grpc.Channel:
+def embedded_master(
+    lanes: int, predictor: PredictorServiceStub | None = None, journal: Journal | None = None
+) -> grpc.Channel:
     worker = SubproblemServiceStub(local_channel(SubproblemServicer()))
     store = CutStoreServiceStub(local_channel(CutStoreServicer(MemoryBackend())))
-    backends = Backends(LocalPool(worker, lanes), store)
+    backends = Backends(LocalPool(worker, lanes), store, predictor, journal)
 
     def runner(record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]) -> None:
         run_job(record, backends, cancel, on_progress)
 
     return local_channel(MasterServicer(MemoryStorage(), runner, store, NO_LIMITS))
+
+
+def embedded_predictor(folder: Path, case: Case) -> PredictorServiceStub:
+    """Refuses a model that does not fit the case."""
+    from predictor_service.model import load_model
+    from predictor_service.servicer import PredictorServicer
+
+    model = load_model(folder)
+    if misfit := model.description.misfit(case):
+        fix = "Train a model on this grid and horizon, or solve without one."
+        raise InputError(misfit, source=str(folder), fix=fix)
+    return PredictorServiceStub(local_channel(PredictorServicer.in_process(model)))
 
 
 def solve_embedded(
@@ -45,11 +63,13 @@ def solve_embedded(
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
     seconds_spent: float = 0.0,
+    predictor: PredictorServiceStub | None = None,
+    journal: Journal | None = None,
 ) -> Result:
     """Setting `cancel`, or a KeyboardInterrupt, ends the solve with the best schedule so far."""
     began = time.monotonic() - seconds_spent
     require_supported(case, options.security)  # here, the message can still name the file
-    channel = embedded_master(min(options.workers, case.scenario_count))
+    channel = embedded_master(min(options.workers, case.scenario_count), predictor, journal)
     master = MasterCalls(channel, "this process", patience=0)
     # The workers already fill the cores, and threaded sums would not repeat to the last bit.
     with threadpool_limits(1, user_api="blas"):

@@ -39,6 +39,7 @@ class IntegerRounds:
     def __init__(self, search: Search) -> None:
         self._search, self._tracker = search, search.tracker
         self._dispatched: set[bytes] = set()
+        self._cut_again: set[bytes] = set()
         self._times_cheapest: Counter[bytes] = Counter()
         self._excluded: list[Ints] = []
 
@@ -49,6 +50,7 @@ class IntegerRounds:
         spare = 1.5 * search.dispatch_seconds
         seconds = tracker.seconds_left - (spare if tracker.seconds_left > 1.5 * spare else 0)
         bound, found = self._solve(allowed, MilpLimits(cutoff, tolerance, nodes, seconds))
+        search.review_cuts([each.solution for each in found[-_SOLUTIONS_CUT_AT:]], is_integer=True)
         if not found:
             return RoundReport(bound, math.inf, dispatched=False, changed_master=False)
 
@@ -87,10 +89,10 @@ class IntegerRounds:
             found[commitment.tobytes()] = _Candidate(commitment, solution, cuts, estimate)
             # If its estimate holds, this schedule ends the solve.
             margin = tracker.target_gap / 2 * abs(estimate)
-            return bool(cuts) and estimate < min(tracker.lower_bound + margin, limits.cutoff)
+            return bool(cuts) and estimate < min(search.bound + margin, limits.cutoff)
 
         with search.in_master():
-            cuts = search.ledger.cuts
+            cuts = search.master_cuts
             model = MasterModel(search.first, search.maker.proxy_weights, allowed, money_unit(cuts))
             model.add_cuts(cuts)
             for commitment in self._excluded:
@@ -119,6 +121,9 @@ class IntegerRounds:
         if key not in self._dispatched:
             self._dispatched.add(key)
             search.add_violated(search.exact_cuts(candidate.commitment), candidate.solution)
+        elif search.selection.loses_cuts and key not in self._cut_again:
+            self._cut_again.add(key)
+            search.add_unchecked(search.exact_cuts(candidate.commitment))
         else:
             # Its cuts are exact, so only the solver's tolerances can bring it back.
             self._excluded.append(candidate.commitment)

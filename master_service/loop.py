@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from master_service.integer_rounds import IntegerRounds
+from master_service.learning.warm_start import cut_at_likely_points
 from master_service.problem.guesses import covering, merit_order
 from master_service.problem.relaxation import Relaxed
 from master_service.relaxed_rounds import RelaxedRounds
@@ -22,22 +23,35 @@ _MOST_NARROW_ROUNDS = 30
 
 
 def run_loop(search: Search) -> None:
-    tracker, integer_rounds = search.tracker, IntegerRounds(search)
+    integer_rounds = IntegerRounds(search)
     relaxed_rounds, relaxed = _relax(search)
-    if not tracker.proven:
-        _search_near(relaxed, search, integer_rounds)
-    if not tracker.proven and _ramps_cost_much(search):
-        relaxed = relaxed_rounds.price_ramps()
-    if not tracker.proven:
-        _close_gap(relaxed, search, integer_rounds)
+    _search_near(relaxed, search, integer_rounds)
+    if search.trusts_floors:
+        relaxed = _close_gap(relaxed, search, relaxed_rounds, integer_rounds)
+    if search.floors and not _stands(search):
+        relaxed_rounds.lift_floors()
+        if not relaxed.is_proven:
+            relaxed_rounds.find_prices()
+            relaxed = relaxed_rounds.settle()
+            _search_near(relaxed, search, integer_rounds)
+    _close_gap(relaxed, search, relaxed_rounds, integer_rounds)
+
+
+def _stands(search: Search) -> bool:
+    """Whether what was found with the floors in place may be the answer."""
+    tracker = search.tracker
+    if tracker.estimated_bound > tracker.objective and not tracker.proven:
+        tracker.warnings.append("the model's floors were above a schedule's cost, so were lifted")
+        return False
+    return tracker.proven or search.trusts_floors
 
 
 def _relax(search: Search) -> tuple[RelaxedRounds, Relaxed]:
     """Step 1: the relaxed master. Meanwhile the workers dispatch a first, rough schedule."""
-    best = search.tracker.best  # a resumed job has one
-    rough = (
-        best.commitment if best else covering(search.stage, search.paths, merit_order(search.stage))
-    )
+    best, likeliest = search.tracker.best, cut_at_likely_points(search)  # a resumed job has a best
+    rough = best.commitment if best else likeliest
+    if rough is None:
+        rough = covering(search.stage, search.paths, merit_order(search.stage))
     point = commitment_point(search.stage.case, rough)
     is_quick = search.stage.case.scenario_count <= _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE
     wants_rough = is_quick and best is None
@@ -56,6 +70,8 @@ def _relax(search: Search) -> tuple[RelaxedRounds, Relaxed]:
 def _search_near(relaxed: Relaxed, search: Search, rounds: IntegerRounds) -> None:
     """Step 2: a small MILP over the units left fractional. It proves no bound."""
     tracker, on = search.tracker, relaxed.solution.point[ON]
+    if search.is_done:
+        return
     undecided = (np.abs(on - on.round()) > 1e-6).any(axis=1, keepdims=True)
     allowed = np.where(undecided, search.first.allowed, [on < 0.5, on > 0.5])
     fruitless = 0
@@ -65,15 +81,19 @@ def _search_near(relaxed: Relaxed, search: Search, rounds: IntegerRounds) -> Non
         search.end_iteration("narrow")
         fruitless += report.dispatched and tracker.objective == best
         exhausted = report.cheapest >= closing_bound(tracker.objective, gap / 2)
-        if tracker.proven or exhausted or fruitless >= _MOST_FRUITLESS_DISPATCHES:
+        if search.is_done or exhausted or fruitless >= _MOST_FRUITLESS_DISPATCHES:
             return
 
 
-def _close_gap(relaxed: Relaxed, search: Search, rounds: IntegerRounds) -> None:
+def _close_gap(
+    relaxed: Relaxed, search: Search, relaxed_rounds: RelaxedRounds, rounds: IntegerRounds
+) -> Relaxed:
     """Step 3: the full MILP, which looks only for commitments that would leave the gap open."""
+    if not search.is_done and _ramps_cost_much(search):
+        relaxed = relaxed_rounds.price_ramps()
     tracker, nodes = search.tracker, _FIRST_NODE_SLICE
     tolerance = 0.7 * tracker.target_gap
-    while not tracker.proven:
+    while not search.is_done:
         best = tracker.objective
         cutoff = closing_bound(best, tracker.target_gap)
         allowed = _statuses_below(cutoff, relaxed) & search.first.allowed
@@ -84,15 +104,16 @@ def _close_gap(relaxed: Relaxed, search: Search, rounds: IntegerRounds) -> None:
                     "no commitment can supply what must be withdrawn and cannot be shed, "
                     "such as a DC line's minimum flow"
                 )
-            tracker.prove(report.bound)
+            search.post_bound(report.bound, is_proven=not search.floors)
             # A new round throws the tree away, so it must do more if it has nothing new.
             if not report.changed_master and tracker.objective == best:
                 nodes, tolerance = 4 * nodes, tolerance / 4
             else:
                 nodes += nodes // 4
         else:
-            tracker.prove(cutoff)
+            search.post_bound(cutoff, relaxed.is_proven)
         search.end_iteration("full")
+    return relaxed
 
 
 def _statuses_below(cutoff: float, relaxed: Relaxed) -> Bools:

@@ -19,7 +19,7 @@ class RelaxedRounds:
         self._gap = max(search.tracker.target_gap, _SMALLEST_GAP)
         weights, must_stop = search.maker.proxy_weights, search.tracker.must_stop
         self._lp = Relaxation(search.first, search.paths, weights, must_stop)
-        search.ledger.add(search.maker.first_cuts(centre))
+        search.add_unchecked(search.maker.first_cuts(centre))
 
     def find_prices(self) -> None:
         """Dispatch sampled scenarios at the LP solution until that adds little."""
@@ -35,6 +35,13 @@ class RelaxedRounds:
             if missed <= self._gap / 4 * abs(relaxed.bound) or self._tracker.is_past_halfway:
                 return
 
+    def lift_floors(self) -> None:
+        search = self._search
+        search.lift_floors()
+        # A floor may have let every cut on its proxy go slack and be dropped.
+        if search.maker.drops_slack_cuts:
+            search.add_unchecked(search.maker.first_cuts(self._centre))
+
     def price_ramps(self) -> Relaxed:
         """Dispatch all scenarios with ramps, between the best schedule and the LP solution."""
         search, tracker = self._search, self._tracker
@@ -42,7 +49,7 @@ class RelaxedRounds:
         if tracker.best:
             self._centre = commitment_point(search.stage.case, tracker.best.commitment)
         inner, bounds = self._centre, [relaxed.bound]
-        while not tracker.proven and len(bounds) <= _MOST_ROUNDS:
+        while not search.is_done and len(bounds) <= _MOST_ROUNDS:
             self._centre = inner = (inner + relaxed.solution.point) / 2
             search.add_violated(search.ramped_cuts(inner), relaxed.solution)
             relaxed = self.settle()
@@ -61,9 +68,10 @@ class RelaxedRounds:
         search = self._search
         for _ in range(_MOST_POOL_PASSES):
             with search.in_master():
-                relaxed = self._lp.solve(search.ledger.cuts)
-            self._tracker.prove(relaxed.bound)
+                relaxed = self._lp.solve(search.master_cuts)
+            search.post_bound(relaxed.bound, relaxed.is_proven)
             solution = relaxed.solution
+            search.review_cuts([solution], is_integer=False)
             self._centre = (self._centre + solution.point) / 2
             if not any(
                 search.add_violated(search.maker.free_cuts(point), solution, self._gap / 10)

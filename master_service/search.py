@@ -6,9 +6,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from master_service.cuts.cut import Cut
+from master_service.cuts.cut import Cut, Floor
 from master_service.cuts.kinds import CutMaker
 from master_service.cuts.ledger import CutLedger
+from master_service.cuts.selection import Selection
+from master_service.learning.journal import Batch, Journal, Round
 from master_service.outcome import Outcome
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.model import Solution
@@ -31,19 +33,54 @@ class Search:
         dispatcher: Dispatcher,
         ledger: CutLedger,
         tracker: Tracker,
+        journal: Journal | None = None,
     ) -> None:
         self.stage, self.maker, self.ledger, self.tracker = stage, maker, ledger, tracker
         self.first = FirstStage(stage)
         self.paths = UnitPaths(self.first)
         self.dispatch_seconds = 0.0  # what the last exact dispatch of all scenarios took
-        self._dispatcher = dispatcher
+        self.dispatcher, self.selection = dispatcher, Selection()
+        self.priced_limits: dict[bytes, Ints] = {}  # for each commitment dispatched
+        self.likely: list[Ints] = []  # predicted commitments, which obey the rules
+        self.likely_relaxed: list[Floats] = []  # predicted points of the relaxed master
+        self.floors: list[Floor] = []
+        self.trusts_floors = False
         self._scenarios = np.arange(stage.case.scenario_count)
+        self._journal, self._is_integer = journal, False
+
+    @property
+    def master_cuts(self) -> list[Cut]:
+        return [*self.floors, *self.ledger.cuts]
+
+    @property
+    def is_done(self) -> bool:
+        """Whether the gap is closed, which with floors in place is only an estimate."""
+        return self.tracker.proven or (bool(self.floors) and self.tracker.estimated)
+
+    @property
+    def bound(self) -> float:
+        """The master's bound as it stands: with floors in place, only an estimate."""
+        tracker = self.tracker
+        return max(tracker.lower_bound, tracker.estimated_bound if self.floors else -np.inf)
+
+    def set_floors(self, dollars: Floats, are_trusted: bool) -> None:
+        self.floors = [Floor.on(proxy, floor) for proxy, floor in enumerate(dollars.tolist())]
+        self.trusts_floors = are_trusted
+
+    def lift_floors(self) -> None:
+        self.floors, self.tracker.estimated_bound = [], -np.inf
+
+    def post_bound(self, bound: float, is_proven: bool) -> None:
+        if is_proven:
+            self.tracker.prove(bound)
+        if self.floors:
+            self.tracker.estimated_bound = max(self.tracker.estimated_bound, bound)
 
     def prepare_schedule(self, commitment: Ints) -> Callable[[], list[Outcome]]:
         """A task that dispatches every scenario exactly and offers the schedule to the tracker."""
         case = self.stage.case
         point = commitment_point(case, commitment)
-        dispatch_all = self._dispatcher.prepare(point, self._scenarios, ramps=True)
+        dispatch_all = self.dispatcher.prepare(point, self._scenarios, ramps=True)
 
         def run() -> list[Outcome]:
             began = time.monotonic()
@@ -55,6 +92,8 @@ class Search:
                 expected = float(case.scenarios.probability @ [each.cost for each in dispatch])
                 objective = startup + shutdown + expected
                 self.tracker.offer(Schedule(commitment, startup, shutdown, dispatch, objective))
+            priced = np.vstack([outcome.prices.priced_limits() for outcome in outcomes])
+            self.priced_limits[commitment.tobytes()] = np.unique(priced, axis=0)
             return outcomes
 
         return run
@@ -64,18 +103,37 @@ class Search:
         return self._learn(outcomes, commitment_point(self.stage.case, commitment))
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
-        return self._learn(self._dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
+        return self._learn(self.dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
 
     def sampled_cuts(self, point: Floats) -> list[Cut]:
         sample = self.maker.sample()
-        return self._learn(self._dispatcher.prepare(point, sample, ramps=False)(), point)
+        return self._learn(self.dispatcher.prepare(point, sample, ramps=False)(), point)
+
+    def add_unchecked(self, cuts: Sequence[Cut]) -> None:
+        """Keep cuts that come before any solution to test them on."""
+        self.ledger.add(cuts)
+        if self._journal:
+            self._journal.first_cuts += cuts
 
     def add_violated(self, cuts: Sequence[Cut], solution: Solution, share: float = 0.0) -> int:
         """Keep the cuts that the solution breaks by more than this share of a proxy's size."""
         least = max(share, _LEAST_VIOLATION) * np.abs(solution.proxy).mean() + 1e-4
         violated = [cut for cut in cuts if cut.violation(solution.point, solution.proxy) > least]
-        self.ledger.add(violated)
+        if not violated or self.maker.underrating(cuts, solution) <= 0:
+            return 0
+        if self._journal:
+            self._journal.rounds[-1].batches.append(Batch(solution, violated))
+        admitted = self.selection.admit(violated, cuts, solution, self._is_integer)
+        self.tracker.cuts_generated += len(violated) - len(admitted)
+        self.ledger.add(admitted)
         return len(violated)
+
+    def review_cuts(self, solutions: Sequence[Solution], is_integer: bool) -> None:
+        """Call it after each solve of the master, with what that found."""
+        self._is_integer = is_integer
+        self.ledger.drop(self.selection.review(solutions))
+        if self._journal:
+            self._journal.rounds.append(Round(is_integer, list(solutions)))
 
     def drop_slack(self, solution: Solution) -> None:
         if self.maker.drops_slack_cuts:
@@ -85,10 +143,7 @@ class Search:
 
     def estimate(self, cuts: Sequence[Cut], solution: Solution) -> float:
         """What the solution would cost under these cuts too. They must cover no proxy twice."""
-        weights, point, proxy = self.maker.proxy_weights, solution.point, solution.proxy
-        return solution.objective + sum(
-            weights[cut.proxies.start] * max(cut.violation(point, proxy), 0) for cut in cuts
-        )
+        return solution.objective + self.maker.underrating(cuts, solution)
 
     def end_iteration(self, phase: str) -> None:
         self.ledger.save(self.maker.price_points())
@@ -106,5 +161,5 @@ class Search:
             self.tracker.master_seconds += time.monotonic() - began
 
     def _learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
-        self._dispatcher.share_limits(outcome.prices for outcome in outcomes)
+        self.dispatcher.share_limits(outcome.prices for outcome in outcomes)
         return self.maker.learn(outcomes, point)

@@ -1,5 +1,7 @@
 """The errors that users see."""
 
+from functools import partial
+
 
 class CutwiseError(Exception):
     """Base of every error that cutwise raises on purpose."""
@@ -24,6 +26,11 @@ class InputError(CutwiseError, ValueError):
         self.cause, self.source, self.place, self.fix = cause, source, place, fix
         where = "".join(f"{part}: " for part in (source, place) if part)
         super().__init__(f"{where}{cause}. {fix}" if fix else f"{where}{cause}")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """So that it keeps its parts on its way back from another process."""
+        parts = {name: getattr(self, name) for name in ("source", "place", "fix", "subject")}
+        return partial(type(self), **parts), (self.cause,)
 
 
 class NoScheduleError(CutwiseError):

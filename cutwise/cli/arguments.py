@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, get_args
 
 from cutwise import __version__
-from cutwise.cli import service_arguments
+from cutwise.cli import learning_arguments, service_arguments
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import printable
 from cutwise.cli.values import fraction, path
@@ -52,6 +52,8 @@ def parse_arguments(words: Sequence[str], began: float) -> Namespace:
 
 
 def _conflict(given: dict[str, Any]) -> str | None:
+    if given["command"] == "train":
+        return learning_arguments.conflict(given)
     for option in ("spread", "seed"):
         if given.get(option) is not None and given["scenarios"] is None:
             return f"{flag(option)} has no effect without --scenarios N"
@@ -66,7 +68,7 @@ def _conflict(given: dict[str, Any]) -> str | None:
             return "--solver cannot be used with --server"
         if given["idempotency_key"] and not given["server"]:
             return "--idempotency-key has no effect without --server"
-    return None
+    return learning_arguments.conflict(given)
 
 
 def _add_case(parser: ArgumentParser) -> None:
@@ -131,7 +133,8 @@ def _add_solve(parser: ArgumentParser) -> None:
     add(
         "--method",
         choices=get_args(Method),
-        help=f"decomposition, or the whole problem as one MILP (default {SolveOptions.method})",
+        help="benders; r, c or cr, which need a model; or extensive, the whole problem as one MILP "
+        "(default: cr with a model, else benders)",
     )
     add("--cuts", choices=get_args(CutKind), help=f"kind of cut (default {SolveOptions.cuts})")
     add(
@@ -139,6 +142,7 @@ def _add_solve(parser: ArgumentParser) -> None:
         metavar="NAME",
         help=f"Pyomo's name of a solver for --method extensive (default {SolveOptions.solver})",
     )
+    learning_arguments.add_model_use(parser)
     add = parser.add_argument_group("solving on a server").add_argument
     add("--server", metavar="HOST:PORT", help="where `cutwise up` runs (default: solve here)")
     add("--idempotency-key", metavar="KEY", help="a repeat with this key joins the same job")
@@ -164,6 +168,7 @@ _COMMANDS = {
     "solve": ("find a schedule and prove its gap", _add_solve),
     "check": ("verify a result against the input, without the solver's code", _add_check),
     "inspect": ("show a case's sizes, warnings and errors, without solving", _add_inspect),
+    "train": ("learn from past or sampled days, to solve faster", learning_arguments.add_train),
     "up": ("run all services on this machine, until Ctrl-C", service_arguments.add_up),
     "serve": ("run one service, as a container does", service_arguments.add_serve),
     "jobs": ("list, watch, fetch, cancel or delete a server's jobs", service_arguments.add_jobs),

@@ -38,7 +38,7 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
         streams.note(f"job {job.id} is {job.state} on {arguments.server}")
         solve = partial(client._finish, job.id, case)
     else:
-        solve = partial(solve_since, began, case, options)
+        solve = partial(solve_since, began, case, options, arguments.model)
     with progress_display(streams, began, options, cancel) as on_progress:
         result = solve(on_progress, cancel)
     streams.warn(warning for warning in result.warnings if warning not in case.warnings)

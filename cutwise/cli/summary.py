@@ -11,6 +11,7 @@ _MEANING_OF_STATUS = {
     "time_limit": "time ran out before the target gap of {target} was proven",
     "iteration_limit": "the iterations ended before the target gap of {target} was proven",
     "cancelled": "this is the best schedule found before the interrupt",
+    "estimated": "within the target gap of {target} only if the model's floors are right",
 }
 
 
@@ -22,6 +23,10 @@ def summary(result: Result, saved_in: str | None) -> Iterator[str]:
     yield f"Cost         {money(result.objective)}{expected}"
     yield f"Lower bound  {'none yet' if result.lower_bound is None else money(result.lower_bound)}"
     yield f"Proven gap   {'none yet' if result.gap is None else percent(result.gap)}"
+    if result.estimated_bound is not None:
+        yield f"Estimate     {money(result.estimated_bound)} as a lower bound, not proven"
+    if model := result.options.get("model_id"):
+        yield f"Model        {model}, method {result.options['method']}"
     yield f"Time         {result.seconds:,.1f} s, {counted(result.iterations, 'iteration')}"
     if saved_in:
         yield f"Saved in     {saved_in}"

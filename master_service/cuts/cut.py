@@ -1,5 +1,6 @@
 """A Benders cut."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,13 @@ _NEGLIGIBLE_DOLLARS = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """sum(proxy[proxies]) >= constant + coefficients . point.flat[variables]"""
+    """sum(proxy_factors * proxy[proxies]) >= constant + coefficients . point.flat[variables]"""
 
     proxies: range
     constant: float
     variables: Ints
     coefficients: Floats
+    proxy_factors: Floats | None = None  # all 1 if None
 
     @classmethod
     def from_states(cls, proxies: range, constant: float, variables: Ints, terms: Floats) -> "Cut":
@@ -35,4 +37,29 @@ class Cut:
         return self.constant + float(self.coefficients @ point.take(self.variables))
 
     def violation(self, point: Floats, proxy: Floats) -> float:
-        return self.value(point) - float(proxy[self.proxies.start : self.proxies.stop].sum())
+        return self.value(point) - self.covered(proxy)
+
+    def covered(self, proxy: Floats) -> float:
+        """The cut's left-hand side."""
+        own = proxy[self.proxies.start : self.proxies.stop]
+        return float(own.sum() if self.proxy_factors is None else own @ self.proxy_factors)
+
+
+class Floor(Cut):
+    """A predicted least value of a proxy. It may be false, so it proves nothing."""
+
+    @classmethod
+    def on(cls, proxy: int, dollars: float) -> "Floor":
+        return cls(range(proxy, proxy + 1), dollars, np.zeros(0, np.int64), np.zeros(0))
+
+
+def folded(cuts: Sequence[Cut], proxy_weights: Floats) -> Cut:
+    """The weighted mean of cuts on single proxies, which is as true as they are."""
+    factors, proxies = np.zeros(len(proxy_weights)), [cut.proxies.start for cut in cuts]
+    shares = proxy_weights[proxies] / proxy_weights[proxies].sum()
+    np.add.at(factors, proxies, shares)
+    variables, place = np.unique(np.concatenate([c.variables for c in cuts]), return_inverse=True)
+    terms = np.concatenate([s * cut.coefficients for s, cut in zip(shares, cuts, strict=True)])
+    constant = float(shares @ [cut.constant for cut in cuts])
+    coefficients = np.bincount(place, terms).astype(float)
+    return Cut(range(len(factors)), constant, variables, coefficients, factors)

@@ -11,6 +11,7 @@ from master_service.cuts.pool import PricePool
 from master_service.cuts.pricing import Pricing
 from master_service.cuts.seeds import flat_prices, seed_prices
 from master_service.outcome import Outcome
+from master_service.problem.model import Solution
 from scuc.arrays import Floats, Ints
 from scuc.prices import PricePoints
 from scuc.second_stage import SecondStage
@@ -34,6 +35,9 @@ class CutMaker(Protocol):
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
         """Cuts at the point dispatched that cover each proxy once."""
 
+    def underrating(self, cuts: Sequence[Cut], solution: Solution) -> float:
+        """What these cuts, which cover each proxy once, add to the solution's cost."""
+
     def price_points(self) -> PricePoints | None:
         """The prices worth storing beside the cuts."""
 
@@ -49,22 +53,22 @@ class HourlyCuts:
     def __init__(self, stage: SecondStage) -> None:
         self.proxy_weights = np.ones(stage.case.steps)
         self._stage, self._pricing = stage, Pricing(stage)
-        self._pool = PricePool(stage, self._pricing, seed_prices(stage))
+        self.pool = PricePool(stage, self._pricing, seed_prices(stage))
         self._random = np.random.default_rng(0)
 
     def first_cuts(self, point: Floats) -> list[Cut]:
-        return self._pool.cuts(point)
+        return self.pool.cuts(point)
 
     def free_cuts(self, point: Floats) -> list[Cut]:
-        return self._pool.cuts(point)
+        return self.pool.cuts(point)
 
     def sample(self) -> Ints:
         return self._random.permutation(self._stage.case.scenario_count)[:_SAMPLE_SIZE]
 
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
-        self._pool.add(PricePoints.join([outcome.prices for outcome in outcomes]))
+        self.pool.add(PricePoints.join([outcome.prices for outcome in outcomes]))
         if len(outcomes) < self._stage.case.scenario_count:
-            return self._pool.cuts(point)
+            return self.pool.cuts(point)
         probability = self._stage.case.scenarios.probability[[each.scenario for each in outcomes]]
         bounds = step_bounds(self._stage, self._pricing, outcomes, probability)
         variables = self._stage.state_variables
@@ -78,11 +82,14 @@ class HourlyCuts:
             for window in bounds.windows()
         ]
 
+    def underrating(self, cuts: Sequence[Cut], solution: Solution) -> float:
+        return sum(max(cut.violation(solution.point, solution.proxy), 0) for cut in cuts)
+
     def price_points(self) -> PricePoints:
-        return self._pool.points()
+        return self.pool.points()
 
     def remember(self, prices: PricePoints) -> None:
-        self._pool.add(prices, most_a_step=len(prices))
+        self.pool.add(prices, most_a_step=len(prices))
 
 
 class ScenarioCuts:
@@ -114,6 +121,11 @@ class ScenarioCuts:
             )
             cuts.append(Cut.from_states(proxy, bounds.constant.sum(), variables, bounds.terms))
         return cuts
+
+    def underrating(self, cuts: Sequence[Cut], solution: Solution) -> float:
+        # A folded cut lets one proxy stand in for another, so only their total means anything.
+        weights, point, proxy = self.proxy_weights, solution.point, solution.proxy
+        return max(sum(weights[c.proxies.start] * c.violation(point, proxy) for c in cuts), 0)
 
     def price_points(self) -> None:
         return None

@@ -28,7 +28,7 @@ class CutLedger:
 
     def drop(self, cuts: Iterable[Cut]) -> None:
         for cut in cuts:
-            del self._ids[cut]
+            self._ids.pop(cut, None)
 
     def save(self, prices: PricePoints | None) -> None:
         known = self._messages
@@ -67,9 +67,13 @@ def _encode(cut: Cut, id_: int) -> cuts_pb2.Cut:
         constant=cut.constant,
         columns=cut.variables.tolist(),
         coefficients=cut.coefficients.tolist(),
+        proxy_factors=None if cut.proxy_factors is None else cut.proxy_factors.tolist(),
     )
 
 
 def _decode(message: cuts_pb2.Cut) -> Cut:
     proxies = range(message.first_proxy, message.first_proxy + message.proxy_count)
-    return Cut(proxies, message.constant, ints(message.columns), floats(message.coefficients))
+    factors = floats(message.proxy_factors) if message.proxy_factors else None
+    return Cut(
+        proxies, message.constant, ints(message.columns), floats(message.coefficients), factors
+    )

@@ -70,6 +70,16 @@ class PricePool:
             for t in range(len(constant))
         ]
 
+    def uses(self, point: Floats) -> Ints:
+        """For each of `points()`, how many scenarios take it as their best at this point."""
+        states = state_values(point, self._stage.state_variables)
+        counts = {step: np.zeros(len(pool.key), np.int64) for step, pool in self._steps.items()}
+        for group in self._groups:
+            fleet = self._stage.fleet(group[0])
+            for step, chosen in enumerate(self._best_points(fleet, group, states)):
+                np.add.at(counts[step], chosen, 1)
+        return np.concatenate(list(counts.values()))
+
     def _add(self, points: PricePoints, clock: float, most_a_step: int) -> None:
         key, fresh = _keys(points), []
         for step in np.unique(points.step).tolist():

@@ -11,6 +11,10 @@ from master_service.cuts.kinds import HourlyCuts, ScenarioCuts
 from master_service.cuts.ledger import CutLedger
 from master_service.cuts.mirror import CutMirror
 from master_service.jobs.record import JobRecord
+from master_service.learning.advisor import Advisor
+from master_service.learning.assembly import use_predictions
+from master_service.learning.closing import close_journal
+from master_service.learning.journal import Journal
 from master_service.loop import run_loop
 from master_service.search import Search
 from master_service.workers.dispatcher import Dispatcher
@@ -22,6 +26,7 @@ from scuc.rpc.logs import current_job
 from scuc.second_stage import SecondStage
 from scuc.v1 import case_pb2, master_pb2
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 from scuc.v1.storage_pb2 import StoredOutcome
 from scuc.wire.case_decoding import decode_case
 from scuc.wire.fields import optional
@@ -44,6 +49,8 @@ logger = logging.getLogger(__name__)
 class Backends:
     workers: WorkerPool
     store: CutStoreServiceStub
+    predictor: PredictorServiceStub | None = None
+    journal: Journal | None = None  # gets a record of the search, to learn from
 
 
 def run_job(
@@ -92,6 +99,7 @@ class _Run:
                 self._tracker.prove(progress.lower_bound)
 
         self._mirror = CutMirror(record.job_id, backends.store)
+        self._advisor = Advisor(backends.predictor, self._case, self._tracker.warnings.append)
         self._error: Exception | None = None
         self.solver = threading.Thread(
             target=copy_context().run, args=(self._solve,), name="cutwise-solver"
@@ -117,7 +125,8 @@ class _Run:
                 raise self._error
             workers = self._most_workers or max(self._backends.workers.size, 1)
             options = replace(self._options, workers=workers)
-            result = build_result(self._case, options, tracker)
+            model = self._advisor.model
+            result = build_result(self._case, options, tracker, model.id if model else None)
         finally:
             tracker.cancel()
             self._mirror.close()
@@ -141,6 +150,7 @@ class _Run:
     def _solve(self) -> None:
         tracker = self._tracker
         try:
+            self._options = self._advisor.resolve(self._options)
             if tracker.proven or tracker.out_of_iterations or tracker.must_stop():
                 return
             if self._options.method == "extensive":
@@ -148,7 +158,7 @@ class _Run:
 
                 solve_extensive(self._case, self._options, tracker)
             else:
-                run_loop(self._search())
+                self._decompose()
         except Stopped:
             pass
         except Exception as error:
@@ -157,6 +167,16 @@ class _Run:
                 tracker.cancel()
             else:
                 self._error = error
+
+    def _decompose(self) -> None:
+        search = self._search()
+        if self._advisor.model:
+            use_predictions(search, self._advisor, self._options)
+        try:
+            run_loop(search)
+        finally:
+            if self._backends.journal:
+                close_journal(self._backends.journal, search)
 
     def _search(self) -> Search:
         options, tracker, job_id = self._options, self._tracker, self._record.job_id
@@ -172,4 +192,4 @@ class _Run:
                 maker.remember(prices)
                 dispatcher.share_limits([prices])
             logger.info("job resumed", extra={"cuts": len(ledger.cuts), "iterations": self._logged})
-        return Search(stage, maker, dispatcher, ledger, tracker)
+        return Search(stage, maker, dispatcher, ledger, tracker, self._backends.journal)

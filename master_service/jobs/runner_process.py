@@ -21,6 +21,7 @@ from master_service.workers.pool import RemotePool
 from scuc.rpc.channels import Access, open_channel
 from scuc.rpc.logs import log_as_json
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 
 _HEARTBEAT_SECONDS = 0.5
 
@@ -37,7 +38,9 @@ def main() -> None:
     log_as_json("master", settings["log_level"])
     storage, access = FolderStorage(Path(settings["data"])), Access(**settings["access"])
     store = CutStoreServiceStub(open_channel(settings["cut_store"], access))
-    backends = Backends(RemotePool(settings["workers"], access), store)
+    address = settings["predictor"]
+    predictor = PredictorServiceStub(open_channel(address, access)) if address else None
+    backends = Backends(RemotePool(settings["workers"], access), store, predictor)
     jobs: queue.Queue[tuple[str, threading.Event]] = queue.Queue()
 
     def listen() -> None:

@@ -59,7 +59,8 @@ class MasterModel:
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         entries = []
         for row, cut in enumerate(cuts):
-            entries.append((row, self.proxies[cut.proxies], np.ones(1)))
+            factors = np.ones(1) if cut.proxy_factors is None else cut.proxy_factors
+            entries.append((row, self.proxies[cut.proxies], factors))
             entries.append((row, self.columns.take(cut.variables), -cut.coefficients / self.unit))
         lower = np.array([cut.value(self._fixed_point) for cut in cuts]) / self.unit
         self.lp.add_entry_rows(entries, lower, np.full(len(cuts), np.inf))

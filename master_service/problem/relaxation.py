@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from master_service.cuts.cut import Cut
+from master_service.cuts.cut import Cut, Floor
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.model import MasterModel, Solution
 from master_service.problem.unit_paths import UnitPaths
@@ -16,8 +16,9 @@ from scuc.progress import Stopped
 @dataclass(frozen=True, eq=False)
 class Relaxed:
     solution: Solution
-    bound: float  # proven
+    bound: float
     regret: Floats  # (2, G, T) being off, or on, there costs at least this much above the bound
+    is_proven: bool  # false if the bound and the regrets rest on a predicted floor
 
 
 class Relaxation:
@@ -45,11 +46,12 @@ class Relaxation:
         solution = model.solution(values)
 
         # The duals blend the cuts into one, against which each unit finds its best schedule.
-        price, constant = np.zeros(solution.point.size), 0.0
+        price, constant, is_proven = np.zeros(solution.point.size), 0.0, True
         for cut, dual in zip(model.cuts, duals[model.first_cut_row : -1].tolist(), strict=True):
             if dual > 0:
                 price[cut.variables] += dual * cut.coefficients
-                constant += dual * (cut.constant - solution.proxy[cut.proxies].sum())
+                constant += dual * (cut.constant - cut.covered(solution.proxy))
+                is_proven &= not isinstance(cut, Floor)
         paths = self._paths.solve(price.reshape(solution.point.shape))
         bound = constant + self._weights @ solution.proxy + paths.cost.sum()
-        return Relaxed(solution, float(bound), paths.regret)
+        return Relaxed(solution, float(bound), paths.regret, is_proven)

@@ -55,8 +55,11 @@ class Dispatcher:
 
     def share_limits(self, prices: Iterable[PricePoints]) -> None:
         """Have all workers start with the limits that carry these prices."""
-        priced = (points.priced_limits() for points in prices)
-        self._limits = np.unique(np.vstack([self._limits, *priced]), axis=0)
+        self.expect_limits(*(points.priced_limits() for points in prices))
+
+    def expect_limits(self, *limits: Ints) -> None:
+        """Have all workers start with these (N, 4) limits."""
+        self._limits = np.unique(np.vstack([self._limits, *limits]), axis=0)
 
     def prepare(self, point: Floats, scenarios: Ints, ramps: bool) -> Callable[[], list[Outcome]]:
         """The dispatch as a task that may run on any thread, with the limits known now."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from scuc.arrays import Floats
+from scuc.case import Case
 from scuc.learning.layout import Layout
 from scuc.options import CutKind
 
@@ -16,3 +17,8 @@ class ModelDescription:
     classifiers: tuple[CutKind, ...]
     least_demand_mw: Floats  # (T,) of its days' expected net demand
     most_demand_mw: Floats  # (T,)
+
+    def misfit(self, case: Case) -> str:
+        """Why the model is not for this case, in words. Empty if it is."""
+        differences = self.layout.differences(Layout.of(case))
+        return f"the model does not fit this case: {'; '.join(differences)}" if differences else ""

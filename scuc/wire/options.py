@@ -12,7 +12,7 @@ def encode_options(options: SolveOptions) -> pb.SolveOptions:
         gap=options.gap,
         time_limit_s=options.time_limit,
         workers=min(options.workers, _UINT32_MAX),
-        method=options.method and enum_value(pb.Method, options.method),
+        method=enum_value(pb.Method, options.method or "unspecified"),
         cuts=enum_value(pb.CutKind, options.cuts),
         security=enum_value(pb.Security, options.security),
         solver=options.solver,

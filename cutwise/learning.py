@@ -1,0 +1,93 @@
+"""Train a model that makes later days faster."""
+
+import math
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cutwise.api import required
+from cutwise.case import Case
+from cutwise.recipe import StrPath
+from cutwise.training.days import Day, past_days, sampled_days
+from cutwise.training.settings import Labels, TrainSettings
+from predictor_service.extra import require_learn
+from scuc.errors import InputError
+from scuc.options import CutKind, Security, available_cores
+from scuc.validation.wording import listed
+
+if TYPE_CHECKING:
+    from cutwise.training.solving import DayReport
+
+
+def train(
+    source: Case | StrPath,
+    folder: StrPath,
+    *,
+    days: int | None = None,
+    load_range: tuple[float, float] = TrainSettings.load_range,
+    scenarios: int | None = None,
+    spread: float = TrainSettings.spread,
+    seed: int = TrainSettings.seed,
+    hours: float | None = None,
+    cuts: CutKind = TrainSettings.cuts,
+    gap: float = TrainSettings.gap,
+    security: Security = TrainSettings.security,
+    labels: Labels = TrainSettings.labels,
+    time_limit: float = TrainSettings.time_limit,
+    time_budget: float = math.inf,
+    workers: int | None = None,
+) -> dict[str, Any]:
+    """Solve days, fit a model to them, write it to `folder`, and return its card.
+
+    `source` is a case to sample `days` days from, or the path of a folder of past days. Days that
+    an earlier run recorded in `folder` are not solved again. Needs the extra `[learn]`.
+    """
+    settings = TrainSettings(
+        days=None if days is None else int(days),
+        load_range=(float(load_range[0]), float(load_range[1])),
+        scenarios=None if scenarios is None else int(scenarios),
+        spread=float(spread),
+        seed=int(seed),
+        hours=None if hours is None else float(hours),
+        cuts=cuts,
+        gap=float(gap),
+        security=security,
+        labels=labels,
+        time_limit=float(time_limit),
+        time_budget=float(time_budget),
+        workers=available_cores() if workers is None else int(workers),
+    )
+    chosen = choose_days(source, settings, warnings.warn)
+    return train_on(chosen, Path(folder), settings, lambda report: None, warnings.warn)
+
+
+def choose_days(
+    source: Case | StrPath, settings: TrainSettings, warn: Callable[[str], None]
+) -> list[Day]:
+    """Internal."""
+    require_learn("torch", "safetensors", "loky", "model_archiver")
+    if isinstance(source, Case):
+        if settings.days is None:
+            raise InputError("it is missing", place="days", fix="Say how many days to sample.")
+        return sampled_days(required(source)._model, settings.days, settings)
+    if settings.days is not None:
+        cause = "days are sampled from a case, and this is a folder of past days"
+        raise InputError(cause, place="days", fix="Leave it out, or give a case.")
+    days, others = past_days(Path(source), settings)
+    if others:
+        warn(f"{source}: these are not days, and are left out: {listed(others)}")
+    return days
+
+
+def train_on(
+    days: list[Day],
+    folder: Path,
+    settings: TrainSettings,
+    on_day: "Callable[[DayReport], None]",
+    warn: Callable[[str], None],
+) -> dict[str, Any]:
+    """Internal."""
+    from cutwise.training.run import train_model  # it needs the extra, and torch is slow to import
+
+    return train_model(days, folder, settings, on_day, warn)

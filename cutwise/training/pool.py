@@ -1,0 +1,46 @@
+"""Runs days side by side, each in a process of its own."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import contextmanager
+from typing import TypeVar
+
+from loky import BrokenProcessPool, ProcessPoolExecutor
+
+from scuc.errors import CutwiseError
+from scuc.tether import die_with_parent
+
+_Task = TypeVar("_Task")
+_Answer = TypeVar("_Answer")
+
+
+@contextmanager
+def as_finished(
+    work: Callable[[_Task], _Answer], tasks: Sequence[_Task], workers: int
+) -> Iterator[Iterator[tuple[int, _Answer]]]:
+    """Each task's number and answer. Leaving early ends the processes."""
+    # Unlike the standard library's, these processes do not run the caller's script again.
+    pool = ProcessPoolExecutor(
+        min(workers, len(tasks)),
+        initializer=_prepare_process,
+        initargs=(os.getpid(),),
+        env={"OPENBLAS_NUM_THREADS": "1"},
+    )
+    try:
+        futures = {pool.submit(work, task): number for number, task in enumerate(tasks)}
+        yield ((futures[future], future.result()) for future in as_completed(futures))
+    except BrokenProcessPool:
+        raise CutwiseError(
+            "a process died while it solved a day, perhaps for want of memory. The finished days "
+            "are kept: run the same command again, with fewer --workers."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _prepare_process(parent: int) -> None:
+    # A terminal's Ctrl-C reaches every process, and only the parent knows what to make of it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    die_with_parent(parent)

@@ -1,0 +1,86 @@
+"""From days to a model folder."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cutwise.training.days import Day
+from cutwise.training.pool import as_finished
+from cutwise.training.settings import FEWEST_DAYS, TrainSettings
+from cutwise.training.solving import DayReport, learn_day
+from predictor_service.training import ensure_writable, fit_model
+from scuc.errors import CutwiseError
+from scuc.learning.layout import Layout
+from scuc.locks import holding_folder
+from scuc.validation import require_supported
+from scuc.validation.wording import listed
+
+# How the days were worked through does not change the model.
+_NOT_RECORDED = ("time_limit", "time_budget", "workers")
+
+
+def train_model(
+    days: Sequence[Day],
+    folder: Path,
+    settings: TrainSettings,
+    on_day: Callable[[DayReport], None],
+    warn: Callable[[str], None],
+) -> dict[str, Any]:
+    """Returns the model's card."""
+    deadline = time.time() + settings.time_budget
+    latest = days[-1].case(settings)
+    require_supported(latest, settings.security)
+    layout = Layout.of(latest)
+    ensure_writable(folder)
+    work = partial(
+        learn_day, settings=settings, layout=layout, folder=folder / "days", deadline=deadline
+    )
+    finished: dict[int, DayReport] = {}
+    with holding_folder(folder / "days", "training run", "--out"):
+        with as_finished(work, days, settings.workers) as reports:
+            for number, report in reports:
+                finished[number] = report
+                on_day(report)
+        in_order = [finished[number] for number in sorted(finished)]
+        for warning in _shortfalls(in_order):
+            warn(warning)
+        lessons = [report.lesson for report in in_order if report.lesson]
+        if len(lessons) < FEWEST_DAYS:
+            raise CutwiseError(
+                f"a model needs {FEWEST_DAYS} solved days, and this run has {len(lessons)}. "
+                "Allow more time, and run it again: the solved days are kept."
+            )
+        recorded = {k: v for k, v in asdict(settings).items() if k not in _NOT_RECORDED}
+        recorded["label_agreement"] = _label_agreement(in_order)
+        return fit_model(folder, layout, settings.cuts, lessons, recorded, settings.seed)
+
+
+def _shortfalls(reports: Sequence[DayReport]) -> list[str]:
+    warnings = [f"{each.name} is left out: {each.failure}" for each in reports if each.failure]
+    if unsolved := sum(not each.lesson and not each.failure for each in reports):
+        warnings.append(
+            f"the time budget ran out before {unsolved} of the {len(reports)} days were solved. "
+            "Run the same command again to go on"
+        )
+    if unproven := [each.name for each in reports if each.lesson and not each.is_proven]:
+        warnings.append(f"the time limit came before the gap was proven on {listed(unproven)}")
+    return warnings
+
+
+def _label_agreement(reports: Sequence[DayReport]) -> dict[str, float] | None:
+    """How the cheap label does against the replay, on the cuts that have both."""
+    counts = np.sum([report.label_counts for report in reports], axis=0)
+    if not counts.any():
+        return None
+    return {
+        "cuts": int(counts.sum()),
+        "same": float(counts.trace() / counts.sum()),
+        "useful_by_replay": float(counts[:, 1].sum() / counts.sum()),
+        "useful_by_cheap": float(counts[1].sum() / counts.sum()),
+        "useful_by_both": float(counts[1, 1] / counts.sum()),
+    }

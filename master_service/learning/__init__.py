@@ -1,0 +1,1 @@
+"""The master's use of predictions, and what it records so that they can be learned."""
