@@ -38,8 +38,7 @@ class RoundReport:
 class IntegerRounds:
     def __init__(self, search: Search) -> None:
         self._search, self._tracker = search, search.tracker
-        self._dispatched: set[bytes] = set()
-        self._cut_again: set[bytes] = set()
+        self._dispatched = search.dispatched
         self._times_cheapest: Counter[bytes] = Counter()
         self._excluded: list[Ints] = []
 
@@ -119,11 +118,7 @@ class IntegerRounds:
         if self._tracker.must_stop():
             return
         if key not in self._dispatched:
-            self._dispatched.add(key)
             search.add_violated(search.exact_cuts(candidate.commitment), candidate.solution)
-        elif search.selection.loses_cuts and key not in self._cut_again:
-            self._cut_again.add(key)
-            search.add_unchecked(search.exact_cuts(candidate.commitment))
-        else:
+        elif not search.cut_again(candidate.commitment):
             # Its cuts are exact, so only the solver's tolerances can bring it back.
             self._excluded.append(candidate.commitment)

@@ -1,40 +1,87 @@
-"""The iteration loop, for every kind of cut and every transport."""
+"""The iteration loop, for every method, kind of cut and transport."""
 
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from master_service.integer_rounds import IntegerRounds
 from master_service.learning.warm_start import cut_at_likely_points
+from master_service.milp_steps import MilpSteps
 from master_service.problem.guesses import covering, merit_order
-from master_service.problem.relaxation import Relaxed
+from master_service.problem.relaxation import fractional
 from master_service.relaxed_rounds import RelaxedRounds
 from master_service.search import Search
-from scuc.arrays import Bools
-from scuc.errors import NoScheduleError
-from scuc.progress import ONE_CENT, closing_bound
-from scuc.unit_states import ON, commitment_point
+from master_service.tree_search import TreeSearch
+from scuc.arrays import Floats
+from scuc.progress import ONE_CENT
+from scuc.unit_states import commitment_point
 
 # With more, dispatching them all takes longer than steps 1 and 2, which find a far better schedule.
 _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE = 200
-_FIRST_NODE_SLICE = 1000
-_MOST_FRUITLESS_DISPATCHES = 2
-_MOST_NARROW_ROUNDS = 30
+# A dive that leaves a gap this many times the target has probably missed a better schedule.
+_DOUBTFUL_GAP = 3
 
 
 def run_loop(search: Search) -> None:
-    integer_rounds = IntegerRounds(search)
-    relaxed_rounds, relaxed = _relax(search)
-    _search_near(relaxed, search, integer_rounds)
+    milp = MilpSteps(search)
+    relaxed = _relax(search)
+    if not search.likely:
+        _find_schedule(search, relaxed, milp)
     if search.trusts_floors:
-        relaxed = _close_gap(relaxed, search, relaxed_rounds, integer_rounds)
+        _close_gap(search, relaxed, milp)
     if search.floors and not _stands(search):
-        relaxed_rounds.lift_floors()
-        if not relaxed.is_proven:
-            relaxed_rounds.find_prices()
-            relaxed = relaxed_rounds.settle()
-            _search_near(relaxed, search, integer_rounds)
-    _close_gap(relaxed, search, relaxed_rounds, integer_rounds)
+        relaxed.lift_floors()
+    _close_gap(search, relaxed, milp)
+
+
+def _relax(search: Search) -> RelaxedRounds:
+    """Step 1: the relaxed master. Meanwhile the workers dispatch a first schedule."""
+    best, likeliest = search.tracker.best, cut_at_likely_points(search)  # a resumed job has a best
+    first = best.commitment if best else likeliest
+    if first is None:
+        first = covering(search.stage, search.paths, merit_order(search.stage))
+    point = commitment_point(search.stage.case, first)
+    is_quick = search.stage.case.scenario_count <= _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE
+    is_predicted = likeliest is not None and best is None
+    wants_first = best is None and (is_quick or is_predicted)
+    with ThreadPoolExecutor(1, "cutwise-first") as background:
+        dispatch = background.submit(search.prepare_schedule(first)) if wants_first else None
+        rounds = RelaxedRounds(search, first)
+        if is_predicted:
+            rounds.settle()
+        else:
+            rounds.find_prices()
+    # Its findings enter only here, so that the search does not depend on which thread is faster.
+    if dispatch and is_predicted:
+        foreseen = _priced(search, point)
+        search.add_unchecked(search.learn(dispatch.result(), point))
+        if not search.maker.has_free_cuts or _matters(search, _priced(search, point) - foreseen):
+            rounds.find_prices()
+    elif dispatch:
+        search.maker.learn(dispatch.result(), point)
+    rounds.settle()
+    if search.selection.folds:
+        search.drop_slack(rounds.latest.solution)
+    search.end_iteration("relaxed")
+    return rounds
+
+
+def _find_schedule(search: Search, relaxed: RelaxedRounds, milp: MilpSteps) -> None:
+    """Step 2: dive from the relaxed solution, and if that disappoints, search near it."""
+    # With most units in doubt, a dive lands far from the optimum.
+    if fractional(relaxed.latest.solution).any(axis=1).mean() <= 0.5:
+        TreeSearch(search, relaxed.lp, relaxed.latest).dive()
+    tracker = search.tracker
+    if tracker.objective - search.bound > _DOUBTFUL_GAP * tracker.target_gap * abs(search.bound):
+        milp.search_near(relaxed.latest)
+
+
+def _close_gap(search: Search, relaxed: RelaxedRounds, milp: MilpSteps) -> None:
+    """Step 3: a small tree, and only if that is not enough, the full MILP."""
+    if not search.is_done and _ramps_cost_much(search):
+        relaxed.price_ramps()
+    TreeSearch(search, relaxed.lp, relaxed.latest).close_gap()
+    milp.search_near(relaxed.latest)
+    milp.close_gap(relaxed.latest)
 
 
 def _stands(search: Search) -> bool:
@@ -46,87 +93,22 @@ def _stands(search: Search) -> bool:
     return tracker.proven or search.trusts_floors
 
 
-def _relax(search: Search) -> tuple[RelaxedRounds, Relaxed]:
-    """Step 1: the relaxed master. Meanwhile the workers dispatch a first, rough schedule."""
-    best, likeliest = search.tracker.best, cut_at_likely_points(search)  # a resumed job has a best
-    rough = best.commitment if best else likeliest
-    if rough is None:
-        rough = covering(search.stage, search.paths, merit_order(search.stage))
-    point = commitment_point(search.stage.case, rough)
-    is_quick = search.stage.case.scenario_count <= _MOST_SCENARIOS_FOR_A_ROUGH_SCHEDULE
-    wants_rough = is_quick and best is None
-    with ThreadPoolExecutor(1, "cutwise-first") as background:
-        first_schedule = background.submit(search.prepare_schedule(rough)) if wants_rough else None
-        rounds = RelaxedRounds(search, point)
-        rounds.find_prices()
-    # Its findings enter only here, so that the search does not depend on which thread is faster.
-    if first_schedule:
-        search.maker.learn(first_schedule.result(), point)
-    relaxed = rounds.settle()
-    search.end_iteration("relaxed")
-    return rounds, relaxed
-
-
-def _search_near(relaxed: Relaxed, search: Search, rounds: IntegerRounds) -> None:
-    """Step 2: a small MILP over the units left fractional. It proves no bound."""
-    tracker, on = search.tracker, relaxed.solution.point[ON]
-    if search.is_done:
-        return
-    undecided = (np.abs(on - on.round()) > 1e-6).any(axis=1, keepdims=True)
-    allowed = np.where(undecided, search.first.allowed, [on < 0.5, on > 0.5])
-    fruitless = 0
-    for _ in range(_MOST_NARROW_ROUNDS):
-        best, gap = tracker.objective, tracker.target_gap
-        report = rounds.run(allowed, closing_bound(best, gap / 4), gap / 3, _FIRST_NODE_SLICE)
-        search.end_iteration("narrow")
-        fruitless += report.dispatched and tracker.objective == best
-        exhausted = report.cheapest >= closing_bound(tracker.objective, gap / 2)
-        if search.is_done or exhausted or fruitless >= _MOST_FRUITLESS_DISPATCHES:
-            return
-
-
-def _close_gap(
-    relaxed: Relaxed, search: Search, relaxed_rounds: RelaxedRounds, rounds: IntegerRounds
-) -> Relaxed:
-    """Step 3: the full MILP, which looks only for commitments that would leave the gap open."""
-    if not search.is_done and _ramps_cost_much(search):
-        relaxed = relaxed_rounds.price_ramps()
-    tracker, nodes = search.tracker, _FIRST_NODE_SLICE
-    tolerance = 0.7 * tracker.target_gap
-    while not search.is_done:
-        best = tracker.objective
-        cutoff = closing_bound(best, tracker.target_gap)
-        allowed = _statuses_below(cutoff, relaxed) & search.first.allowed
-        if allowed.any(axis=0).all():
-            report = rounds.run(allowed, cutoff, tolerance, nodes)
-            if report.bound == np.inf:
-                raise NoScheduleError(
-                    "no commitment can supply what must be withdrawn and cannot be shed, "
-                    "such as a DC line's minimum flow"
-                )
-            search.post_bound(report.bound, is_proven=not search.floors)
-            # A new round throws the tree away, so it must do more if it has nothing new.
-            if not report.changed_master and tracker.objective == best:
-                nodes, tolerance = 4 * nodes, tolerance / 4
-            else:
-                nodes += nodes // 4
-        else:
-            search.post_bound(cutoff, relaxed.is_proven)
-        search.end_iteration("full")
-    return relaxed
-
-
-def _statuses_below(cutoff: float, relaxed: Relaxed) -> Bools:
-    """(2, G, T) false where being off, or on, is proven to cost more than the cutoff."""
-    return relaxed.bound + relaxed.regret <= cutoff + 1e-7 * abs(cutoff) + ONE_CENT
-
-
 def _ramps_cost_much(search: Search) -> bool:
     """Whether prices without ramps miss a part of the best schedule's cost that matters."""
     best = search.tracker.best
     if best is None:
         return True
-    point = commitment_point(search.stage.case, best.commitment)
-    priced = sum(cut.value(point) for cut in search.maker.free_cuts(point))
-    missed = best.objective - best.startup_cost - best.shutdown_cost - priced
-    return missed > search.tracker.target_gap / 4 * abs(best.objective) + ONE_CENT
+    if not search.maker.has_free_cuts:
+        return search.ramps_bind
+    priced = _priced(search, commitment_point(search.stage.case, best.commitment))
+    return _matters(search, best.objective - best.startup_cost - best.shutdown_cost - priced)
+
+
+def _priced(search: Search, point: Floats) -> float:
+    return sum(cut.value(point) for cut in search.maker.free_cuts(point))
+
+
+def _matters(search: Search, dollars: float) -> bool:
+    tracker = search.tracker
+    size = abs(tracker.objective) if np.isfinite(tracker.objective) else 0.0
+    return dollars > tracker.target_gap / 4 * size + ONE_CENT

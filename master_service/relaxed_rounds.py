@@ -1,81 +1,98 @@
 """Raises the bound of the relaxed master."""
 
+import numpy as np
+
 from master_service.problem.relaxation import Relaxation, Relaxed
 from master_service.search import Search
-from scuc.arrays import Floats
+from scuc.arrays import Ints
 from scuc.unit_states import commitment_point
 
 # These only end a tail that has stopped paying; the MILP goes on from wherever they leave off.
 _MOST_ROUNDS, _MOST_POOL_PASSES = 40, 200
-_STALL_ROUNDS, _STALL_SHARE_OF_GAP = 3, 0.05
+_STALL_ROUNDS, _STALL_SHARE_OF_GAP = 2, 0.05
 _SMALLEST_GAP = 1e-5
 
 
 class RelaxedRounds:
     """Cuts between a running centre and the LP solution settle it sooner than cuts at it."""
 
-    def __init__(self, search: Search, centre: Floats) -> None:
-        self._search, self._tracker, self._centre = search, search.tracker, centre
+    latest: Relaxed
+
+    def __init__(self, search: Search, start: Ints) -> None:
+        self._search, self._tracker = search, search.tracker
+        self._centre = commitment_point(search.stage.case, start)
         self._gap = max(search.tracker.target_gap, _SMALLEST_GAP)
         weights, must_stop = search.maker.proxy_weights, search.tracker.must_stop
-        self._lp = Relaxation(search.first, search.paths, weights, must_stop)
-        search.add_unchecked(search.maker.first_cuts(centre))
+        self.lp = Relaxation(search.first, search.paths, weights, start, self._gap / 40, must_stop)
+        if not (search.likely and search.maker.has_free_cuts):
+            search.add_first_cuts(self._centre)
 
     def find_prices(self) -> None:
         """Dispatch sampled scenarios at the LP solution until that adds little."""
         search = self._search
         for _ in range(_MOST_ROUNDS):
-            relaxed = self.settle()
-            solution = relaxed.solution
+            self.settle()
+            solution = self.latest.solution
             search.drop_slack(solution)
+            self.lp.shrink(solution)
             search.end_iteration("relaxed")
             cuts = search.sampled_cuts(solution.point)
             search.add_violated(cuts, solution)
-            missed = search.estimate(cuts, solution) - solution.objective
-            if missed <= self._gap / 4 * abs(relaxed.bound) or self._tracker.is_past_halfway:
+            missed = search.maker.underrating(cuts, solution)
+            if missed <= self._gap / 4 * abs(self.latest.bound) or self._tracker.is_past_halfway:
                 return
 
     def lift_floors(self) -> None:
+        """Go on without the predicted floors, so that the bound is true."""
         search = self._search
         search.lift_floors()
         # A floor may have let every cut on its proxy go slack and be dropped.
-        if search.maker.drops_slack_cuts:
-            search.add_unchecked(search.maker.first_cuts(self._centre))
+        if search.drops_slack_cuts:
+            search.add_first_cuts(self.latest.solution.point)
+        if not self.latest.is_proven:
+            if not (search.likely and search.maker.has_free_cuts):
+                self.find_prices()
+            self.settle()
+            search.end_iteration("relaxed")
 
-    def price_ramps(self) -> Relaxed:
+    def price_ramps(self) -> None:
         """Dispatch all scenarios with ramps, between the best schedule and the LP solution."""
         search, tracker = self._search, self._tracker
-        relaxed = self.settle()
+        self.settle()
+        inner, bounds = self._centre, [self.latest.bound]
         if tracker.best:
-            self._centre = commitment_point(search.stage.case, tracker.best.commitment)
-        inner, bounds = self._centre, [relaxed.bound]
+            inner = commitment_point(search.stage.case, tracker.best.commitment)
         while not search.is_done and len(bounds) <= _MOST_ROUNDS:
-            self._centre = inner = (inner + relaxed.solution.point) / 2
-            search.add_violated(search.ramped_cuts(inner), relaxed.solution)
-            relaxed = self.settle()
+            towards = self.latest.solution.point
+            if len(bounds) == 1 and search.likely_relaxed:
+                towards = np.mean(search.likely_relaxed, axis=0)
+            self._centre = inner = (inner + towards) / 2
+            search.add_violated(search.ramped_cuts(inner), self.latest.solution)
+            self.settle()
             search.end_iteration("ramps")
-            bounds.append(relaxed.bound)
-            least_gain = _STALL_SHARE_OF_GAP * self._gap * abs(relaxed.bound)
+            bounds.append(self.latest.bound)
+            least_gain = _STALL_SHARE_OF_GAP * self._gap * abs(bounds[-1])
             if (
                 len(bounds) > _STALL_ROUNDS
                 and bounds[-1] - bounds[-1 - _STALL_ROUNDS] <= least_gain
             ):
                 break
-        return relaxed
 
-    def settle(self) -> Relaxed:
+    def settle(self) -> None:
         """Solve, and add the cuts that need no dispatch until none is violated."""
         search = self._search
         for _ in range(_MOST_POOL_PASSES):
             with search.in_master():
-                relaxed = self._lp.solve(search.master_cuts)
+                self.latest = relaxed = self.lp.solve(search.master_cuts)
             search.post_bound(relaxed.bound, relaxed.is_proven)
             solution = relaxed.solution
             search.review_cuts([solution], is_integer=False)
+            if search.tracker.proven:
+                return
             self._centre = (self._centre + solution.point) / 2
-            if not any(
+            is_cut_off = any(
                 search.add_violated(search.maker.free_cuts(point), solution, self._gap / 10)
                 for point in (self._centre, solution.point)
-            ):
-                break
-        return relaxed
+            )
+            if relaxed.is_optimal and not is_cut_off:
+                return

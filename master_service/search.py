@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from master_service.cuts.cut import Cut, Floor
+from master_service.cuts.cut import Cut, Floor, folded
 from master_service.cuts.kinds import CutMaker
 from master_service.cuts.ledger import CutLedger
 from master_service.cuts.selection import Selection
@@ -40,17 +40,23 @@ class Search:
         self.paths = UnitPaths(self.first)
         self.dispatch_seconds = 0.0  # what the last exact dispatch of all scenarios took
         self.dispatcher, self.selection = dispatcher, Selection()
-        self.priced_limits: dict[bytes, Ints] = {}  # for each commitment dispatched
+        self.dispatched: dict[bytes, Ints] = {}  # for each commitment, the limits with a price
+        self.ramps_bind = False  # in any of those
         self.likely: list[Ints] = []  # predicted commitments, which obey the rules
         self.likely_relaxed: list[Floats] = []  # predicted points of the relaxed master
         self.floors: list[Floor] = []
         self.trusts_floors = False
         self._scenarios = np.arange(stage.case.scenario_count)
+        self._pinned: set[bytes] = set()
         self._journal, self._is_integer = journal, False
 
     @property
     def master_cuts(self) -> list[Cut]:
         return [*self.floors, *self.ledger.cuts]
+
+    @property
+    def drops_slack_cuts(self) -> bool:
+        return self.maker.has_free_cuts or self.selection.folds
 
     @property
     def is_done(self) -> bool:
@@ -92,27 +98,48 @@ class Search:
                 expected = float(case.scenarios.probability @ [each.cost for each in dispatch])
                 objective = startup + shutdown + expected
                 self.tracker.offer(Schedule(commitment, startup, shutdown, dispatch, objective))
+            self.ramps_bind |= any(len(r.cells) for each in outcomes for r in each.ramp_prices)
             priced = np.vstack([outcome.prices.priced_limits() for outcome in outcomes])
-            self.priced_limits[commitment.tobytes()] = np.unique(priced, axis=0)
+            self.dispatched[commitment.tobytes()] = np.unique(priced, axis=0)
             return outcomes
 
         return run
 
     def exact_cuts(self, commitment: Ints) -> list[Cut]:
         outcomes = self.prepare_schedule(commitment)()
-        return self._learn(outcomes, commitment_point(self.stage.case, commitment))
+        return self.learn(outcomes, commitment_point(self.stage.case, commitment))
+
+    def cut_again(self, commitment: Ints) -> bool:
+        """Make a dispatched commitment's cuts again, for good. False if it still has them."""
+        if not self.selection.loses_cuts or commitment.tobytes() in self._pinned:
+            return False
+        self._pinned.add(commitment.tobytes())
+        self.add_unchecked(self.exact_cuts(commitment))
+        return True
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
-        return self._learn(self.dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
+        return self.learn(self.dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
 
     def sampled_cuts(self, point: Floats) -> list[Cut]:
         sample = self.maker.sample()
-        return self._learn(self.dispatcher.prepare(point, sample, ramps=False)(), point)
+        return self.learn(self.dispatcher.prepare(point, sample, ramps=False)(), point)
+
+    def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
+        self.dispatcher.share_limits(outcome.prices for outcome in outcomes)
+        return self.maker.learn(outcomes, point)
+
+    def add_first_cuts(self, point: Floats) -> None:
+        """Cuts that bound the master's objective."""
+        cuts = self.maker.first_cuts(point)
+        if self.selection.folds:
+            self.tracker.cuts_generated += len(cuts) - 1
+            cuts = [folded(cuts, self.maker.proxy_weights)]
+        self.add_unchecked(cuts)
 
     def add_unchecked(self, cuts: Sequence[Cut]) -> None:
         """Keep cuts that come before any solution to test them on."""
         self.ledger.add(cuts)
-        if self._journal:
+        if self._journal and not self._journal.rounds:
             self._journal.first_cuts += cuts
 
     def add_violated(self, cuts: Sequence[Cut], solution: Solution, share: float = 0.0) -> int:
@@ -133,10 +160,10 @@ class Search:
         self._is_integer = is_integer
         self.ledger.drop(self.selection.review(solutions))
         if self._journal:
-            self._journal.rounds.append(Round(is_integer, list(solutions)))
+            self._journal.add_round(Round(is_integer, list(solutions)))
 
     def drop_slack(self, solution: Solution) -> None:
-        if self.maker.drops_slack_cuts:
+        if self.drops_slack_cuts:
             most = _MOST_SLACK * (np.abs(solution.proxy).mean() + 1)
             cuts = self.ledger.cuts
             self.ledger.drop(c for c in cuts if -c.violation(solution.point, solution.proxy) > most)
@@ -159,7 +186,3 @@ class Search:
             yield
         finally:
             self.tracker.master_seconds += time.monotonic() - began
-
-    def _learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
-        self.dispatcher.share_limits(outcome.prices for outcome in outcomes)
-        return self.maker.learn(outcomes, point)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from scuc.arrays import Floats, Ints
 from scuc.linear_program import ABSENT
@@ -33,6 +34,10 @@ class Cut:
         constant += np.minimum(coefficients[tiny], 0).sum()
         return cls(proxies, float(constant), columns[~tiny], coefficients[~tiny])
 
+    @property
+    def factors(self) -> Floats:
+        return np.ones(len(self.proxies)) if self.proxy_factors is None else self.proxy_factors
+
     def value(self, point: Floats) -> float:
         return self.constant + float(self.coefficients @ point.take(self.variables))
 
@@ -41,8 +46,7 @@ class Cut:
 
     def covered(self, proxy: Floats) -> float:
         """The cut's left-hand side."""
-        own = proxy[self.proxies.start : self.proxies.stop]
-        return float(own.sum() if self.proxy_factors is None else own @ self.proxy_factors)
+        return float(proxy[self.proxies.start : self.proxies.stop] @ self.factors)
 
 
 class Floor(Cut):
@@ -51,6 +55,14 @@ class Floor(Cut):
     @classmethod
     def on(cls, proxy: int, dollars: float) -> "Floor":
         return cls(range(proxy, proxy + 1), dollars, np.zeros(0, np.int64), np.zeros(0))
+
+
+def cut_matrix(cuts: Sequence[Cut], variable_count: int) -> csr_matrix:
+    """(cuts, variables) their coefficients."""
+    coefficients = np.concatenate([np.zeros(0), *(cut.coefficients for cut in cuts)])
+    variables = np.concatenate([np.zeros(0, np.int64), *(cut.variables for cut in cuts)])
+    starts = np.cumsum([0, *(len(cut.variables) for cut in cuts)])
+    return csr_matrix((coefficients, variables, starts), shape=(len(cuts), variable_count))
 
 
 def folded(cuts: Sequence[Cut], proxy_weights: Floats) -> Cut:

@@ -21,7 +21,7 @@ _SAMPLE_SIZE = 6
 
 class CutMaker(Protocol):
     proxy_weights: Floats  # what each cost proxy counts for in the objective
-    drops_slack_cuts: bool
+    has_free_cuts: bool
 
     def first_cuts(self, point: Floats) -> list[Cut]:
         """Cuts that bound every proxy."""
@@ -48,7 +48,7 @@ class CutMaker(Protocol):
 class HourlyCuts:
     """A proxy for each step's expected cost."""
 
-    drops_slack_cuts = True
+    has_free_cuts = True
 
     def __init__(self, stage: SecondStage) -> None:
         self.proxy_weights = np.ones(stage.case.steps)
@@ -95,7 +95,7 @@ class HourlyCuts:
 class ScenarioCuts:
     """A proxy for each scenario's cost, and one cut for each from its duals."""
 
-    drops_slack_cuts = False
+    has_free_cuts = False
 
     def __init__(self, stage: SecondStage) -> None:
         self.proxy_weights = stage.case.scenarios.probability

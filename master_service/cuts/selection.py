@@ -14,7 +14,7 @@ from scuc.unit_states import ON
 class Selection:
     """Plain Benders: the master gets every violated cut."""
 
-    loses_cuts = False
+    loses_cuts = folds = False
 
     def admit(
         self, violated: list[Cut], offered: Sequence[Cut], solution: Solution, is_integer: bool
@@ -97,18 +97,19 @@ class ClassifiedCuts(_Filter):
     ) -> None:
         super().__init__(proxy_weights, loads, retain)
         self._features = CutFeatures(proxy_weights, loads)
-        self._classify, self._folds = classify, folds
+        self._classify, self.folds = classify, folds
 
     def admit(
         self, violated: list[Cut], offered: Sequence[Cut], solution: Solution, is_integer: bool
     ) -> list[Cut]:
         features = self._features.of(violated, solution, is_integer)
-        useful = None if self._has_come_back(solution) else self._classify(features)
+        could_cycle = not self.folds and self._has_come_back(solution)
+        useful = None if could_cycle else self._classify(features)
         if useful is None:
             return violated
         useful |= self._retained(violated)
         useful[np.argmax([c.violation(solution.point, solution.proxy) for c in violated])] = True
         kept = [cut for cut, is_useful in zip(violated, useful, strict=True) if is_useful]
-        if self._folds and len(kept) < len(violated):
+        if self.folds and len(kept) < len(violated):
             return [*kept, folded([cut for cut in offered if cut not in kept], self._weights)]
         return kept

@@ -23,5 +23,5 @@ def close_journal(journal: Journal, search: Search) -> None:
         journal.price_uses = sum(
             (maker.pool.uses(solution.point) for solution in near), maker.pool.uses(point)
         )
-        journal.limits = search.priced_limits.get(best.commitment.tobytes(), journal.limits)
+        journal.limits = search.dispatched.get(best.commitment.tobytes(), journal.limits)
     journal.closed.set()

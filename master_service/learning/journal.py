@@ -39,6 +39,15 @@ class Journal:
     limits: Ints = field(default_factory=lambda: np.zeros((0, 4), np.int64))  # priced there
     closed: threading.Event = field(default_factory=threading.Event)
 
+    def add_round(self, new: Round) -> None:
+        """A round that neither follows cuts nor leads to any says nothing about them."""
+        latest = self.rounds[-2:]
+        if len(latest) == 2 and all(
+            not each.batches and each.is_integer == new.is_integer for each in latest
+        ):
+            self.rounds.pop()
+        self.rounds.append(new)
+
     def last_solutions(self, is_integer: bool, count: int) -> list[Solution]:
         rounds = (each for each in self.rounds if each.is_integer == is_integer)
         return [solution for each in rounds for solution in each.solutions][-count:]

@@ -23,7 +23,6 @@ _SETTINGS = {
     "mip_pscost_minreliable": 0,
 }
 _STOPPED_EARLY = (Status.kInterrupt, Status.kSolutionLimit, Status.kTimeLimit)
-_NOTHING_BELOW_CUTOFF = (Status.kInfeasible, Status.kObjectiveBound)
 
 
 @dataclass(frozen=True)
@@ -51,18 +50,21 @@ def solve_milp(
         mip_max_nodes=min(limits.nodes, 2**31 - 1),
         time_limit=max(limits.seconds, 0.01),
     )
-    if len(integers):
-        lp.set_options(objective_bound=limits.cutoff / model.unit)
     enough = False
 
     def improved(event: Any) -> None:
         nonlocal enough
         enough |= on_solution(model.solution(np.append(event.data_out.mip_solution, 0.0)))
 
+    # HiGHS has no cutoff for a MILP: it ignores its option objective_bound there.
+    def interrupt(event: Any) -> None:
+        has_passed = event.data_out.mip_dual_bound * model.unit >= limits.cutoff
+        event.interrupt(enough or has_passed or must_stop())
+
     lp.highs.cbMipImprovingSolution += improved
-    lp.highs.cbMipInterrupt += lambda event: event.interrupt(enough or must_stop())
+    lp.highs.cbMipInterrupt += interrupt
     status = lp.run()
-    if status in _NOTHING_BELOW_CUTOFF:
+    if status == Status.kInfeasible:
         return limits.cutoff
     if status != Status.kOptimal and status not in _STOPPED_EARLY:
         raise SolverError(f"HiGHS ended the master MILP with the status {status.name}")

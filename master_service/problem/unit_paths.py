@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from master_service.problem.first_stage import FirstStage
-from scuc.arrays import Floats, Ints
+from scuc.arrays import Bools, Floats, Ints
 from scuc.unit_states import BRIEF, ON, START, STOP
 
 
@@ -26,6 +26,7 @@ class UnitPaths:
     def __init__(self, first: FirstStage) -> None:
         units, steps = first.shape
         begin, end = np.arange(steps + 1)[:, None], np.arange(steps + 1)
+        self._allowed = first.allowed
         self._first_step = np.maximum(begin[:, 0] - 1, 0)
         length, switches = end - (begin - 1), end < steps
 
@@ -43,10 +44,17 @@ class UnitPaths:
         cost[1, :, :, :-1] = first.shutdown_cost[:, None, None]
         self._spell_cost = np.where(valid, cost, np.inf)
 
-    def solve(self, price: Floats) -> Paths:
-        """With a (4, G, T) price on each variable of a point, on top of the switching costs."""
+    def solve(self, price: Floats, allowed: Bools | None = None) -> Paths:
+        """With a (4, G, T) price on each variable of a point, on top of the switching costs.
+
+        `allowed` is (2, G, T), off then on, and must leave each unit a schedule.
+        """
         units, steps = price.shape[1:]
         spell = self._spell_cost.copy()
+        if allowed is not None:
+            barred = self._allowed & ~allowed
+            some = np.flatnonzero(barred.any(axis=(0, 2)))
+            spell[:, some] += np.where(self._over_spells(barred[:, some] * 1.0) > 0, np.inf, 0)
         spell[1] += self._over_spells(price[ON])
         spell[:, :, :, :-1] += price[[START, STOP], :, None]
         step = np.arange(steps - 1)

@@ -69,13 +69,19 @@ def test_hours_repeat_no_warning_and_share_what_no_longer_differs():
     assert short.buses.load_mw.shape == (1, 3, 2)
 
 
-def test_scenarios_are_not_made_twice(table):
-    for option in (
-        partial(with_load_factors, path=table),
-        partial(with_sampled_scenarios, count=3),
-    ):
-        with pytest.raises(InputError, match="already has 2 scenarios"):
-            option(case_of({}, {}))
+def test_load_factors_need_a_case_with_one_scenario(table):
+    with pytest.raises(InputError, match="already has 2 scenarios"):
+        with_load_factors(case_of({}, {}), table)
+
+
+def test_sampled_scenarios_take_a_cases_own_in_turn_and_share_their_probability():
+    case = case_of({}, {"Buses > b3 > Load (MW)": [50, 60, 99], "Parameters > Scenario weight": 3})
+    sampled = with_sampled_scenarios(case, 3, spread=0)
+    assert sampled.scenarios.probability.tolist() == pytest.approx([0.125, 0.75, 0.125])
+    for scenario, parent in enumerate([0, 1, 0]):
+        assert sampled.load_mw(scenario).tolist() == case.load_mw(parent).tolist()
+    with pytest.raises(InputError, match="give at least as many"):
+        with_sampled_scenarios(case, 1)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,173 @@
+"""Branch and cut on the relaxed master, which stays warm from node to node.
+
+Few units are in doubt on most days, so a small tree closes the gap before a MILP solver has
+finished its root. The tree also takes new cuts as it goes, where that solver must start again.
+"""
+
+import heapq
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+
+from master_service.problem.model import Solution
+from master_service.problem.relaxation import Relaxation, Relaxed, fractional
+from master_service.search import Search
+from scuc.arrays import Floats, Ints
+from scuc.progress import closing_bound
+from scuc.unit_states import ON, commitment_point
+
+_NODES_A_ROUND = 40
+# The tree goes on while, at its last round's pace, this many more would close the gap.
+_MOST_ROUNDS_AHEAD = 8
+_MOST_SOLVES_A_NODE = 30
+
+_Branches = tuple[tuple[int, int, int], ...]  # each a status that is barred, a unit and a step
+
+
+@dataclass(frozen=True, order=True)
+class _Node:
+    bound: float
+    number: int
+    branches: _Branches = field(compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    commitment: Ints
+    solution: Solution  # which no cut from the pool improves on
+
+
+class TreeSearch:
+    """No node is ever thrown away, so the least bound of those that are open bounds the day."""
+
+    def __init__(self, search: Search, lp: Relaxation, root: Relaxed) -> None:
+        self._search, self._tracker, self._lp = search, search.tracker, lp
+        self._numbers = count()
+        self._open = [_Node(root.bound, next(self._numbers), ())]
+        self._next: _Node | None = None  # a dive's
+        self._candidate: _Candidate | None = None
+        self._is_stuck = False
+        offers = search.stage.case.offers
+        # A fraction of a unit is cheap mostly because it escapes the unit's minimum output.
+        self._weight: Floats = np.abs(offers.min_mw[0]) + 0.05 * np.abs(offers.max_mw[0]) + 1e-9
+
+    def dive(self) -> None:
+        """Until a schedule has been dispatched."""
+        known = len(self._search.dispatched)
+        while self._goes_on and len(self._search.dispatched) == known:
+            if not self._run_round(hurried=True):
+                return
+
+    def close_gap(self) -> None:
+        """Until the gap is closed, or the tree has stopped paying."""
+        while self._goes_on and self._run_round(hurried=False):
+            pass
+
+    def _run_round(self, hurried: bool) -> bool:
+        """Some nodes, or up to a dispatch. False if the tree is no longer worth its time."""
+        search = self._search
+        before, known = self._least_bound, len(search.dispatched)
+        for _ in range(_NODES_A_ROUND):
+            self._step(hurried or self._tracker.is_past_halfway)
+            search.post_bound(self._least_bound, is_proven=not search.floors)
+            if not self._goes_on or len(search.dispatched) > known:
+                break
+        left, gained = self._target - self._least_bound, self._least_bound - before
+        pays = len(search.dispatched) > known or left <= _MOST_ROUNDS_AHEAD * gained
+        pays |= hurried and self._next is not None
+        if self._candidate and not pays:
+            self._dispatch(self._candidate)
+        search.end_iteration("tree")
+        return pays
+
+    @property
+    def _goes_on(self) -> bool:
+        return not (self._search.is_done or self._is_stuck)
+
+    @property
+    def _least_bound(self) -> float:
+        return min(node.bound for node in (*self._open[:1], self._next) if node)
+
+    @property
+    def _target(self) -> float:
+        """The bound that ends the search, if the best candidate costs what it seems to."""
+        hoped = self._candidate.solution.objective if self._candidate else np.inf
+        return closing_bound(min(self._tracker.objective, hoped), self._tracker.target_gap)
+
+    def _step(self, hurried: bool) -> None:
+        if self._candidate and (hurried or self._least_bound >= self._target):
+            self._dispatch(self._candidate)
+            return
+        node = self._next or heapq.heappop(self._open)
+        children = self._explore(node)
+        self._next = children.pop(0) if len(children) > 1 else None
+        for child in children:
+            heapq.heappush(self._open, child)
+
+    def _explore(self, node: _Node) -> list[_Node]:
+        """The node's children, the likelier first; or itself, with a better bound."""
+        search, allowed = self._search, self._search.first.allowed.copy()
+        for branch in node.branches:
+            allowed[branch] = False
+        for _ in range(_MOST_SOLVES_A_NODE):
+            with search.in_master():
+                relaxed = self._lp.solve(search.master_cuts, allowed)
+            solution = relaxed.solution
+            search.review_cuts([solution], is_integer=True)
+            node = replace(node, bound=max(node.bound, relaxed.bound))
+            if node.bound >= self._target:
+                return [node]
+            if not relaxed.is_optimal:
+                continue
+            if fractional(solution).any():
+                return self._children(node, relaxed)
+            if self._keeps(solution):
+                return [node]
+        self._is_stuck = True
+        return [node]
+
+    def _keeps(self, solution: Solution) -> bool:
+        """Whether a whole solution is priced as well as it can be without dispatching it."""
+        search = self._search
+        commitment = solution.point[ON].round().astype(np.int64)
+        solution = replace(solution, point=commitment_point(search.stage.case, commitment))
+        cuts = search.maker.free_cuts(solution.point)
+        if search.add_violated(cuts, solution, self._tracker.target_gap / 10):
+            return False
+        if commitment.tobytes() in search.dispatched:
+            # Its exact cuts were dropped, or only tolerances keep its price low.
+            self._is_stuck = not search.cut_again(commitment)
+            return self._is_stuck
+        if self._candidate is None or solution.objective < self._candidate.solution.objective:
+            self._candidate = _Candidate(commitment, solution)
+        else:
+            self._dispatch(self._candidate)
+        return True
+
+    def _dispatch(self, candidate: _Candidate) -> None:
+        search, self._candidate = self._search, None
+        if search.maker.has_free_cuts and not self._tracker.is_past_halfway:
+            cuts = search.sampled_cuts(candidate.solution.point)
+            missed = search.maker.underrating(cuts, candidate.solution)
+            if missed > self._tracker.target_gap * abs(candidate.solution.objective):
+                search.add_violated(cuts, candidate.solution)
+                return
+        search.add_violated(search.exact_cuts(candidate.commitment), candidate.solution)
+
+    def _children(self, node: _Node, relaxed: Relaxed) -> list[_Node]:
+        on = relaxed.solution.point[ON]
+        doubt = np.minimum(on, 1 - on) * fractional(relaxed.solution) * self._weight
+        unit = int(doubt.sum(axis=1).argmax())
+        steps = np.flatnonzero(doubt[unit] >= 0.99 * doubt[unit].max())
+        step = int(steps[len(steps) // 2])
+        likelier = int(on[unit, step] >= 0.5)
+        return [
+            _Node(
+                max(node.bound, relaxed.bound + regret),
+                next(self._numbers),
+                (*node.branches, (1 - status, unit, step)),
+            )
+            for status in (likelier, 1 - likelier)
+            if np.isfinite(regret := float(relaxed.regret[status, unit, step]))
+        ]
