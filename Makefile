@@ -2,11 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint protos release-protos benchmark
+# The release of torch that cutwise is tested with.
+TORCH := torch==2.13.0
+
+.PHONY: demo demo-learn test lint protos release-protos benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/cutwise solve rts24 --out out/rts24
 	$(BIN)/cutwise check out/rts24 rts24
+
+demo-learn: $(VENV)/.installed-learn
+	$(BIN)/python examples/learn.py out/rts24-model
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 $(ARGS)
@@ -38,6 +44,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+$(VENV)/.installed-learn: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[learn]" $(TORCH)
 	@touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]" $(TORCH)
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-learn

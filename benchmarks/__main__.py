@@ -7,11 +7,12 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks import services, tables
+from benchmarks import learned_days, paper, services, tables
 from benchmarks.days import CASE118, CASE1354, DAYS, Day
+from benchmarks.figures import plot_searches
 from benchmarks.runner import Runner
 
-_TABLES = ("days", "extensive", "scaling", "startup", "services", "memory")
+_TABLES = ("days", "extensive", "scaling", "startup", "services", "memory", "paper", "learned")
 
 
 def main() -> int:
@@ -35,9 +36,28 @@ def main() -> int:
         _print_table("Through the services", services.overhead(runner))
     if "memory" in arguments.tables:
         _print_table("Memory over many jobs", services.memory_over_jobs())
+    if "paper" in arguments.tables:
+        _print_paper(arguments.cases, arguments.out)
+    names = [name for name in learned_days.NAMES if name in arguments.only]
+    if "learned" in arguments.tables and names:
+        rows = learned_days.speed_ups(runner, names, arguments.out / "models")
+        _print_table("Times faster with a model", rows)
     for failure in runner.failures:
         print(f"FAILED {failure}", file=sys.stderr)
     return 1 if runner.failures else 0
+
+
+def _print_paper(cases: Path, out: Path) -> None:
+    studies = [paper.run_study(case, cases, out / "models") for case in paper.CASES]
+    _print_table("Mean savings on the paper's cases", paper.savings_table(studies))
+    _print_table("Each method", paper.methods_table(studies))
+    _print_table("Useful cuts", paper.cuts_table(studies))
+    _print_table("Capped days", paper.capped_table(studies))
+    middle_days = {
+        study.case.name: {name: study.results[name][1] for name in ("benders", "r", "c", "cr")}
+        for study in studies
+    }
+    plot_searches(middle_days, out / "paper.png")
 
 
 def _parse_arguments() -> argparse.Namespace:
@@ -48,6 +68,7 @@ def _parse_arguments() -> argparse.Namespace:
     add("--tables", nargs="+", choices=_TABLES, default=_TABLES, help="default: all")
     add("--only", nargs="+", choices=names, default=names, metavar="CASE", help="of: %(choices)s")
     add("--time-limit", type=float, default=600.0, metavar="SECONDS", help="for each solve")
+    add("--out", type=Path, default="out/benchmarks", metavar="DIR", help="for models and plots")
     arguments = parser.parse_args()
     if set(arguments.tables) - {"startup", "memory"} and not arguments.cases.is_dir():
         parser.error(f"{arguments.cases} is not a folder. Give the published cases with --cases.")

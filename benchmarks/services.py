@@ -32,11 +32,11 @@ class _Up:
 
 
 @contextmanager
-def _up() -> Iterator[_Up]:
+def running_up(*options: str) -> Iterator[_Up]:
     with tempfile.TemporaryDirectory() as data:
         command = [CUTWISE, "up", "--port=0", f"--data={Path(data)}", "--log-level=warning"]
         began = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen([*command, *options], stdout=subprocess.PIPE, text=True) as process:
             try:
                 address = process.stdout.readline().split()[-1]  # type: ignore[union-attr]
                 yield _Up(address, time.perf_counter() - began, psutil.Process(process.pid))
@@ -49,7 +49,7 @@ def overhead(runner: Runner) -> Rows:
     ready, embedded, served = [], [], []
     for _ in range(_REPEATS):
         embedded.append(runner.solve_afresh(CASE1354).process.seconds)
-        with _up() as up:  # a new one each time, so that no worker has the case warm
+        with running_up() as up:  # a new one each time, so that no worker has the case warm
             ready.append(up.seconds_to_ready)
             served.append(runner.solve_afresh(CASE1354, f"--server={up.address}").process.seconds)
     yield [f"`up` is ready, median of {_REPEATS}", "-", f"{statistics.median(ready):.2f}", "-"]
@@ -57,7 +57,7 @@ def overhead(runner: Runner) -> Rows:
     label = f"{CASE1354.name}, 40 scenarios, median of {_REPEATS}"
     yield [label, f"{here:.1f}", f"{there:.1f}", f"{there / here:.2f} times"]
 
-    with _up() as up, cutwise.Client(up.address) as client:
+    with running_up() as up, cutwise.Client(up.address) as client:
         here, there = (_median_seconds(solve) for solve in (cutwise.solve, client.solve))
     yield [
         "One hour of rts24, median of 21",
@@ -69,7 +69,7 @@ def overhead(runner: Runner) -> Rows:
 
 def memory_over_jobs() -> Rows:
     yield ["Jobs done", "Resident memory of all processes (MB)", "Ratio"]
-    with _up() as up, cutwise.Client(up.address) as client:
+    with running_up() as up, cutwise.Client(up.address) as client:
         first = None
         for done, case in enumerate(_small_cases(_JOBS), 1):
             client.solve(case)

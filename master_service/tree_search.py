@@ -74,7 +74,7 @@ class TreeSearch:
             if not self._goes_on or len(search.dispatched) > known:
                 break
         left, gained = self._target - self._least_bound, self._least_bound - before
-        pays = len(search.dispatched) > known or left <= _MOST_ROUNDS_AHEAD * gained
+        pays = len(search.dispatched) > known or max(left, 0) < _MOST_ROUNDS_AHEAD * gained
         pays |= hurried and self._next is not None
         if self._candidate and not pays:
             self._dispatch(self._candidate)
@@ -150,8 +150,8 @@ class TreeSearch:
         if search.maker.has_free_cuts and not self._tracker.is_past_halfway:
             cuts = search.sampled_cuts(candidate.solution.point)
             missed = search.maker.underrating(cuts, candidate.solution)
-            if missed > self._tracker.target_gap * abs(candidate.solution.objective):
-                search.add_violated(cuts, candidate.solution)
+            is_mirage = missed > self._tracker.target_gap * abs(candidate.solution.objective)
+            if is_mirage and search.add_violated(cuts, candidate.solution):
                 return
         search.add_violated(search.exact_cuts(candidate.commitment), candidate.solution)
 

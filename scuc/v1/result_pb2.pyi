@@ -428,7 +428,7 @@ class CutCounts(_message.Message):
     KEPT_FIELD_NUMBER: _builtins.int
     BYTES_FIELD_NUMBER: _builtins.int
     generated: _builtins.int
-    """The number given to the master."""
+    """The number made, including those that a classifier rejected."""
     kept: _builtins.int
     """The number held at the end."""
     bytes: _builtins.int

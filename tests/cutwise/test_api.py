@@ -29,7 +29,7 @@ def parameters(function):
 def test_the_public_surface_changes_only_on_purpose():
     assert public_names(cutwise) == (
         "Case CheckReport Client CutwiseError InputError Job NoScheduleError Progress "
-        "QueueFullError Result ServiceError check read solve write"
+        "QueueFullError Result ServiceError check read solve train write"
     )
     assert public_names(cutwise.Client) == "cancel close delete job jobs result solve submit watch"
     assert parameters(cutwise.Client) == (
@@ -47,8 +47,15 @@ def test_the_public_surface_changes_only_on_purpose():
     assert parameters(cutwise.check) == "(folder, case)"
     assert parameters(cutwise.Case.with_scenarios) == "(self, count, *, spread=0.05, seed=0)"
     assert parameters(cutwise.solve) == (
-        "(case, *, gap=0.001, time_limit=600.0, workers=None, method='benders', cuts='hourly', "
-        "security='preventive', solver='highs', max_iterations=None, on_progress=None)"
+        "(case, *, gap=0.001, time_limit=600.0, workers=None, method=None, cuts='hourly', "
+        "security='preventive', solver='highs', max_iterations=None, on_progress=None, "
+        "model=None, trust_predictions=False, delta=1.0, retain=2, "
+        "hints=('prices', 'limits', 'commitments'))"
+    )
+    assert parameters(cutwise.train) == (
+        "(source, folder, *, days=None, load_range=(0.7, 1.3), scenarios=None, spread=0.05, "
+        "seed=0, hours=None, cuts='hourly', gap=0.001, security='preventive', labels='cheap', "
+        "time_limit=600.0, time_budget=inf, workers=None)"
     )
     progress_fields = " ".join(field.name for field in dataclasses.fields(cutwise.Progress))
     assert progress_fields == "iteration phase seconds lower_bound objective gap cuts"
