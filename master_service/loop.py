@@ -87,10 +87,11 @@ def _close_gap(search: Search, relaxed: RelaxedRounds, milp: MilpSteps) -> None:
 def _stands(search: Search) -> bool:
     """Whether what was found with the floors in place may be the answer."""
     tracker = search.tracker
-    if tracker.estimated_bound > tracker.objective and not tracker.proven:
+    if tracker.proven or not search.trusts_floors:
+        return tracker.proven
+    if is_refuted := tracker.estimated_bound > tracker.objective:
         tracker.warnings.append("the model's floors were above a schedule's cost, so were lifted")
-        return False
-    return tracker.proven or search.trusts_floors
+    return not is_refuted
 
 
 def _ramps_cost_much(search: Search) -> bool:
