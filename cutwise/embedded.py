@@ -32,17 +32,23 @@ from scuc.wire.options import encode_options
 from subproblem_service.servicer import SubproblemServicer
 
 
+def embedded_backends(
+    lanes: int, predictor: PredictorServiceStub | None = None, journal: Journal | None = None
+) -> Backends:
+    worker = SubproblemServiceStub(local_channel(SubproblemServicer()))
+    store = CutStoreServiceStub(local_channel(CutStoreServicer(MemoryBackend())))
+    return Backends(LocalPool(worker, lanes), store, predictor, journal)
+
+
 def embedded_master(
     lanes: int, predictor: PredictorServiceStub | None = None, journal: Journal | None = None
 ) -> grpc.Channel:
-    worker = SubproblemServiceStub(local_channel(SubproblemServicer()))
-    store = CutStoreServiceStub(local_channel(CutStoreServicer(MemoryBackend())))
-    backends = Backends(LocalPool(worker, lanes), store, predictor, journal)
+    backends = embedded_backends(lanes, predictor, journal)
 
     def runner(record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]) -> None:
         run_job(record, backends, cancel, on_progress)
 
-    return local_channel(MasterServicer(MemoryStorage(), runner, store, NO_LIMITS))
+    return local_channel(MasterServicer(MemoryStorage(), runner, backends.store, NO_LIMITS))
 
 
 def embedded_predictor(folder: Path, case: Case) -> PredictorServiceStub:

@@ -7,6 +7,7 @@ from cutwise.cli.values import fraction, path
 from cutwise.training.settings import DEFAULT_SCENARIOS, Labels, TrainSettings
 from scuc.options import CutKind, Hint, Security, SolveOptions
 
+_NEED_A_MODEL = {"hints": "--hints", "trust_predictions": "--trust-predictions"}
 _HINTS = ",".join(get_args(Hint))
 
 
@@ -108,6 +109,10 @@ def conflict(given: dict[str, Any]) -> str | None:
             return "--model and --no-model contradict each other"
         if given["model"] and given["method"] == "extensive":
             return "--model has no effect with --method extensive"
+        learned = given["method"] in ("r", "c", "cr") and f"--method {given['method']}"
+        for asked in (learned, *(flag for name, flag in _NEED_A_MODEL.items() if given[name])):
+            if asked and not (given["model"] or given["server"]):
+                return f"{asked} needs --model DIR, which `cutwise train` makes"
         if given["delta"] is not None and given["method"] != "r":
             return "--delta has no effect without --method r"
     return None

@@ -1,9 +1,10 @@
 """Runs days side by side, each in a process of its own."""
 
+import gc
 import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import Future, as_completed
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -28,6 +29,7 @@ def as_finished(
         initargs=(os.getpid(),),
         env={"OPENBLAS_NUM_THREADS": "1"},
     )
+    futures: dict[Future[_Answer], int] = {}
     try:
         futures = {pool.submit(work, task): number for number, task in enumerate(tasks)}
         yield ((futures[future], future.result()) for future in as_completed(futures))
@@ -37,7 +39,10 @@ def as_finished(
             "are kept: run the same command again, with fewer --workers."
         ) from None
     finally:
-        pool.shutdown(kill_workers=True)
+        pool.shutdown(kill_workers=not all(future.done() for future in futures))
+        # The command exits without finalisers, so the pool's semaphores must be freed by then.
+        del pool
+        gc.collect()
 
 
 def _prepare_process(parent: int) -> None:

@@ -13,8 +13,9 @@ from cutwise.training.days import Day
 from cutwise.training.pool import as_finished
 from cutwise.training.settings import FEWEST_DAYS, TrainSettings
 from cutwise.training.solving import DayReport, learn_day
+from predictor_service.model import load_model
 from predictor_service.training import ensure_writable, fit_model
-from scuc.errors import CutwiseError
+from scuc.errors import CutwiseError, InputError
 from scuc.learning.layout import Layout
 from scuc.locks import holding_folder
 from scuc.validation import require_supported
@@ -22,6 +23,7 @@ from scuc.validation.wording import listed
 
 # How the days were worked through does not change the model.
 _NOT_RECORDED = ("time_limit", "time_budget", "workers")
+_FEWEST_DAYS_FOR_A_MARGIN = 8
 
 
 def train_model(
@@ -37,6 +39,7 @@ def train_model(
     require_supported(latest, settings.security)
     layout = Layout.of(latest)
     ensure_writable(folder)
+    _require_same_grid(folder, layout)
     work = partial(
         learn_day, settings=settings, layout=layout, folder=folder / "days", deadline=deadline
     )
@@ -55,9 +58,25 @@ def train_model(
                 f"a model needs {FEWEST_DAYS} solved days, and this run has {len(lessons)}. "
                 "Allow more time, and run it again: the solved days are kept."
             )
+        if len(lessons) < _FEWEST_DAYS_FOR_A_MARGIN:
+            warn(
+                f"with only {len(lessons)} days, one is held out, which says little about the "
+                "errors. Proven gaps are safe, but do not use --trust-predictions"
+            )
         recorded = {k: v for k, v in asdict(settings).items() if k not in _NOT_RECORDED}
         recorded["label_agreement"] = _label_agreement(in_order)
         return fit_model(folder, layout, settings.cuts, lessons, recorded, settings.seed)
+
+
+def _require_same_grid(folder: Path, layout: Layout) -> None:
+    """Retraining replaces a model, which a server then loads. Another grid's is likely a slip."""
+    try:
+        present = load_model(folder).description.layout
+    except InputError:
+        return
+    if present.fingerprint != layout.fingerprint:
+        fix = "Give another --out, or delete that folder."
+        raise InputError("it holds a model for another grid", source=str(folder), fix=fix)
 
 
 def _shortfalls(reports: Sequence[DayReport]) -> list[str]:

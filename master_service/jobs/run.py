@@ -150,7 +150,7 @@ class _Run:
     def _solve(self) -> None:
         tracker = self._tracker
         try:
-            self._options = self._advisor.resolve(self._options)
+            self._resolve_method()
             if tracker.proven or tracker.out_of_iterations or tracker.must_stop():
                 return
             if self._options.method == "extensive":
@@ -167,6 +167,17 @@ class _Run:
                 tracker.cancel()
             else:
                 self._error = error
+
+    def _resolve_method(self) -> None:
+        try:
+            self._options = self._advisor.resolve(self._options)
+        except InputError as error:
+            if not self._is_resumed:
+                raise
+            # The server's model has changed, which must not cost a job what it has found.
+            self._tracker.warnings.append(f"the job resumed without a model: {error.cause}")
+            self._options = replace(self._options, method="benders", trust_predictions=False)
+            self._advisor.model = None
 
     def _decompose(self) -> None:
         search = self._search()

@@ -183,7 +183,7 @@ def test_past_days_may_be_files_or_folders_and_have_other_units(tmp_path, day):
     for name, scale in (("low", 1.05), ("high", 1.15)):
         saved(town(scale), past / "wednesday" / f"{name}.json")
     (past / "notes.txt").write_text("cold week")
-    with pytest.warns(UserWarning, match=r"notes\.txt"):
+    with pytest.warns(UserWarning, match=r"notes\.txt|only 3 days"):
         card = cutwise.train(past, tmp_path / "model", labels="none")
     assert card["day_names"]["all"] == ["monday.json", "tuesday.json", "wednesday"]
     result = cutwise.solve(day[0], model=tmp_path / "model")
@@ -202,6 +202,12 @@ def test_a_budget_that_is_too_small_says_how_to_go_on(trained, tmp_path):
     done = run("train", trained[0], "--days", 4, "--time-budget", 0.001, "--out", tmp_path / "m")
     assert done.returncode == 1
     assert "the time budget ran out before 4 of the 4 days" in done.stderr
+    assert "Warning" not in done.stderr
+
+
+def test_a_model_for_another_grid_is_not_replaced(trained):
+    done = run("train", TRIANGLE, "--days", 2, "--out", trained[1])
+    assert (done.returncode, "a model for another grid" in done.stderr) == (2, True)
 
 
 @pytest.mark.parametrize("command", ["train", "solve"])

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -10,7 +11,10 @@ import grpc
 import numpy as np
 import pytest
 
-from cutwise.embedded import solve_embedded
+from cutwise.embedded import embedded_backends, solve_embedded
+from master_service.jobs.record import JobRecord
+from master_service.jobs.run import run_job
+from master_service.jobs.storage import MemoryStorage
 from scuc.checker import check_result
 from scuc.errors import InputError
 from scuc.options import SolveOptions
@@ -19,6 +23,10 @@ from scuc.result_files import write_result
 from scuc.rpc.channels import Access, open_channel
 from scuc.scenarios import with_sampled_scenarios
 from scuc.v1.predictor_pb2_grpc import PredictorServiceStub, add_PredictorServiceServicer_to_server
+from scuc.v1.result_pb2 import Progress
+from scuc.v1.storage_pb2 import StoredJob
+from scuc.wire.case_encoding import encode_case
+from scuc.wire.options import encode_options
 from tests.master_service.predictors import KINDS, Scripted, wild_hints
 from tests.master_service.true_costs import true_proxies
 from tests.random_cases import random_case
@@ -145,3 +153,15 @@ def test_a_servers_model_for_another_grid_is_passed_over_unless_it_is_asked_for(
 def test_a_learned_method_without_a_model_says_how_to_get_one():
     with pytest.raises(InputError, match="cutwise train"):
         solve(solved(0)[0], None, method="c")
+
+
+def test_a_job_that_resumes_after_its_model_has_gone_keeps_going():
+    case, optimum, _ = solved(0)
+    record = JobRecord(MemoryStorage(), "job")
+    options = encode_options(SolveOptions(gap=0, method="cr"))
+    record.create(StoredJob(options=options), encode_case(case).SerializeToString())
+    record.add_progress(Progress(iteration=1, phase="relaxed"))
+    run_job(record, embedded_backends(lanes=1), threading.Event(), lambda: None)
+    result = record.outcome().result
+    assert result.objective == pytest.approx(optimum, abs=0.011)
+    assert any("resumed without a model" in warning for warning in result.warnings)

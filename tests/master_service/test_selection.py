@@ -27,7 +27,10 @@ def solution(on, *proxy):
 
 
 def test_r_keeps_what_binds_within_delta_and_the_highest_load():
-    selection, cuts = BindingCuts(WEIGHTS, LOADS, retain=1, delta=1), [cut(p, 100) for p in range(3)]
+    selection, cuts = (
+        BindingCuts(WEIGHTS, LOADS, retain=1, delta=1),
+        [cut(p, 100) for p in range(3)],
+    )
     assert selection.admit(cuts, cuts, solution(1, 0, 0, 0), False) == cuts
     # Weighted, the slacks are 1.5, 25 and 0.75.
     assert selection.review([solution(0, 103, 200, 103)]) == [cuts[0]]
@@ -56,7 +59,9 @@ def test_both_labels_on_cuts_whose_use_is_known(tmp_path):
     # The bound goes 0, 0 (the unit stays on), 30, 30 (not violated), 40.
     cuts = [cut(0, 100, -100), cut(0, 30), cut(0, 20), cut(0, 40)]
     start, end = solution(0, 0), solution(1, 40)
-    journal = Journal([cut(0, 0)], [Round(False, [start], [Batch(start, cuts)]), Round(False, [end])])
+    journal = Journal(
+        [cut(0, 0)], [Round(False, [start], [Batch(start, cuts)]), Round(False, [end])]
+    )
     replayed = replay_labels(journal, first, np.ones(1), lambda: False)
     assert replayed.tolist() == [False, True, False, True]
     assert binding_labels(journal).tolist() == [False, False, False, True]
