@@ -31,14 +31,16 @@ _VARIANTS: dict[str, dict[str, Any]] = {
 
 
 def train(name: str, cases: Path, models: Path) -> tuple[cutwise.Case, Path, Path]:
-    """The base case, its model, and a model of the test days themselves."""
+    """The base case, its model, and a model of the test days themselves. Both are reused."""
     base, folder = cutwise.read(cases / "ucjl" / f"{name}.json.gz"), models / name
-    cutwise.train(base, folder, **_TRAINING)
+    if not (folder / "model.json").exists():
+        cutwise.train(base, folder, **_TRAINING)
     seen, perfect = (
         [Day(f"{s}", base._model, seed, s) for s, seed in _TEST_DAYS],
         models / f"{name}-seen",
     )
-    train_on(seen, perfect, TrainSettings(), lambda report: None, print)
+    if not (perfect / "model.json").exists():
+        train_on(seen, perfect, TrainSettings(), lambda report: None, print)
     return base, folder, perfect
 
 
