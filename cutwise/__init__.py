@@ -17,6 +17,7 @@ __all__ = [
     "CheckReport",
     "Client",
     "CutwiseError",
+    "Evaluation",
     "InputError",
     "Job",
     "NoScheduleError",
@@ -26,6 +27,8 @@ __all__ = [
     "ServiceError",
     "__version__",
     "check",
+    "convert",
+    "evaluate",
     "read",
     "solve",
     "train",
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
     from cutwise.api import check, solve, write
     from cutwise.case import Case, read
     from cutwise.client import Client, Job
+    from cutwise.conversion import convert
+    from cutwise.evaluation import Evaluation, evaluate
     from cutwise.learning import train
     from scuc.checker import CheckReport
     from scuc.errors import CutwiseError, InputError, NoScheduleError, QueueFullError, ServiceError
@@ -48,6 +53,7 @@ else:
         "CheckReport": "scuc.checker",
         "Client": "cutwise.client",
         "CutwiseError": "scuc.errors",
+        "Evaluation": "cutwise.evaluation",
         "InputError": "scuc.errors",
         "Job": "cutwise.client",
         "NoScheduleError": "scuc.errors",
@@ -56,6 +62,8 @@ else:
         "Result": "scuc.result",
         "ServiceError": "scuc.errors",
         "check": "cutwise.api",
+        "convert": "cutwise.conversion",
+        "evaluate": "cutwise.evaluation",
         "read": "cutwise.case",
         "solve": "cutwise.api",
         "train": "cutwise.learning",

@@ -17,7 +17,7 @@ from scuc.result_files import read_options, write_result
 
 _MAY_BE_NONE = ("workers", "method", "max_iterations")
 _PLAIN: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("gap", "time_limit", "delta"), float),
+    **dict.fromkeys(("gap", "time_limit", "delta", "redispatch_minutes"), float),
     **dict.fromkeys(("workers", "max_iterations", "retain"), int),
     **dict.fromkeys(("no_model", "trust_predictions"), bool),
     "hints": lambda hints: (hints,) if isinstance(hints, str) else tuple(hints),
@@ -41,6 +41,7 @@ def solve(
     delta: float = SolveOptions.delta,
     retain: int = SolveOptions.retain,
     hints: Iterable[Hint] = SolveOptions.hints,
+    redispatch_minutes: float = SolveOptions.redispatch_minutes,
 ) -> Result:
     """Solve in this process, until `gap` (a fraction) is proven or `time_limit` seconds pass.
 

@@ -84,6 +84,7 @@ class Client:
         delta: float = SolveOptions.delta,
         retain: int = SolveOptions.retain,
         hints: Iterable[Hint] = SolveOptions.hints,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
     ) -> Result:
         """As `cutwise.solve`, with the server's model if it fits and `no_model` is false.
 
@@ -111,6 +112,7 @@ class Client:
         delta: float = SolveOptions.delta,
         retain: int = SolveOptions.retain,
         hints: Iterable[Hint] = SolveOptions.hints,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
     ) -> Job:
         """Queue a job and return at once. A repeat with the same key gives the same job."""
         options = make_options(locals())

@@ -9,7 +9,7 @@ import numpy as np
 
 from scuc.arrays import Bools, Floats, Ints, of_scenario
 
-# Hard reserve requirements and breakable ramps cost this many times the balance penalty.
+# Hard reserves, breakable ramps and storage levels cost this many times the balance penalty.
 HARD_PENALTY_FACTOR = 10.0
 
 FREE, FIXED_OFF, FIXED_ON = -1, 0, 1
@@ -91,6 +91,40 @@ class PriceSensitiveLoads:
 
 
 @dataclass(frozen=True, eq=False)
+class StorageUnits:
+    """With h hours in a step, and the initial level before the first:
+
+    level[t] = (1 - loss_factor[t]) * level[t-1]
+               + h * (charge_efficiency[t] * charge[t] - discharge[t] / discharge_efficiency[t])
+    """
+
+    names: tuple[str, ...]
+    bus: Ints  # (N,)
+    min_level_mwh: Floats  # (S?, N, T)
+    max_level_mwh: Floats  # (S?, N, T) finite
+    initial_level_mwh: Floats  # (S?, N)
+    final_min_mwh: Floats  # (S?, N) in the last step, beside its own bound; -inf for none
+    final_max_mwh: Floats  # (S?, N) likewise; inf for none
+    charge_cost: Floats  # (S?, N, T) $/MW
+    discharge_cost: Floats  # (S?, N, T) $/MW
+    charge_efficiency: Floats  # (S?, N, T)
+    discharge_efficiency: Floats  # (S?, N, T) positive
+    loss_factor: Floats  # (S?, N, T) from 0 to 1
+    max_charge_mw: Floats  # (S?, N, T) finite
+    max_discharge_mw: Floats  # (S?, N, T) finite
+    # These three would need integer recourse. They are relaxed, and a result says if it breaks them.
+    min_charge_mw: Floats  # (S?, N, T)
+    min_discharge_mw: Floats  # (S?, N, T)
+    allow_simultaneous: Bools  # (S?, N, T)
+
+    @classmethod
+    def none(cls, steps: int) -> "StorageUnits":
+        series, one = np.zeros((1, 0, steps)), np.zeros((1, 0))
+        no_bus = np.zeros(0, np.int64)
+        return cls((), no_bus, series, series, one, one, one, *[series] * 9, series > 0)
+
+
+@dataclass(frozen=True, eq=False)
 class Reserves:
     names: tuple[str, ...]
     amount_mw: Floats  # (S?, R, T)
@@ -139,12 +173,15 @@ class Case:
     offers: Offers
     profiled: ProfiledUnits
     price_sensitive: PriceSensitiveLoads
+    storage: StorageUnits
     reserves: Reserves
     lines: Lines
     dc_lines: DcLines
     outages: tuple[Outage, ...]  # none of them splits the network
     warnings: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()  # for messages: the file of each scenario, or one for all
+    # One step, from a format that has no horizon. A scenario option may then give it one.
+    open_horizon: bool = False
 
     @property
     def step_hours(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from scuc.arrays import Floats, Ints
 from scuc.case import Case
+from scuc.prices import PricePoints
 
 # Smaller amounts are the solver's rounding noise.
 NEGLIGIBLE_MW = 1e-9
@@ -25,6 +26,11 @@ class Kind(StrEnum):
     RESERVE_SHORTFALL = "reserve_shortfall"  # reserve products
     OVERFLOW = "overflow"  # lines
     RAMP_EXCESS = "ramp_excess"  # thermal units: excess up plus excess down
+    CHARGE = "charge"  # storage units
+    DISCHARGE = "discharge"  # storage units
+    LEVEL = "level"  # storage units: MWh at the end of the step
+    LEVEL_EXCESS = "level_excess"  # storage units: MWh outside the level's bounds
+    OUTAGE_IMBALANCE = "outage_imbalance"  # one item: the worst after any corrective outage
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +57,7 @@ class ScenarioDispatch:
     production_cost: float  # $, less the revenue of price-sensitive loads
     penalty_cost: float  # $
     amounts: Mapping[Kind, Amounts]  # has every kind
+    prices: PricePoints | None = None  # its duals, a point for each step
 
     @property
     def cost(self) -> float:
@@ -69,4 +76,8 @@ def item_names(case: Case) -> dict[Kind, tuple[str, ...]]:
         Kind.RESERVE_SHORTFALL: case.reserves.names,
         Kind.OVERFLOW: case.lines.names,
         Kind.RAMP_EXCESS: case.units.names,
+        **dict.fromkeys(
+            (Kind.CHARGE, Kind.DISCHARGE, Kind.LEVEL, Kind.LEVEL_EXCESS), case.storage.names
+        ),
+        Kind.OUTAGE_IMBALANCE: ("system",),
     }

@@ -36,6 +36,7 @@ class SolveOptions:
     delta: float = 1.0  # $ of expected cost within which method r takes a cut for binding
     retain: int = 2  # high-load scenarios, or steps, whose cuts are always kept
     hints: tuple[Hint, ...] = get_args(Hint)
+    redispatch_minutes: float = 15.0  # that units have to ramp after an outage; inf for no limit
 
     def __post_init__(self) -> None:
         for name, value, choices in (
@@ -60,6 +61,8 @@ class SolveOptions:
             raise InputError(cause, place="solver", fix="Choose the method 'extensive'.")
         if not self.delta >= 0 or math.isinf(self.delta):
             self._refuse("delta", "Give an amount in $, 0 or more.")
+        if not self.redispatch_minutes >= 0:
+            self._refuse("redispatch_minutes", "Give 0 or more, or inf.")
         if self.retain < 0:
             self._refuse("retain", "Give 0 or more.")
         if self.trust_predictions and self.method not in (None, *WITH_FLOORS):

@@ -20,6 +20,8 @@ _VIOLATION_KINDS = {
     "reserve_mwh": Kind.RESERVE_SHORTFALL,
     "overflow_mwh": Kind.OVERFLOW,
     "ramp_mwh": Kind.RAMP_EXCESS,
+    "storage_mwh": Kind.LEVEL_EXCESS,
+    "outage_mwh": Kind.OUTAGE_IMBALANCE,
 }
 
 
@@ -97,7 +99,8 @@ def build_result(
             "penalties": sum(weight * d.penalty_cost for weight, d in weighted),
         },
         violations={
-            key: case.step_hours * sum(w * float(d.amounts[kind].mw.sum()) for w, d in weighted)
+            key: (1 if kind is Kind.LEVEL_EXCESS else case.step_hours)
+            * sum(w * float(d.amounts[kind].mw.sum()) for w, d in weighted)
             for key, kind in _VIOLATION_KINDS.items()
         },
         cuts={
@@ -117,11 +120,13 @@ def build_result(
 
 
 def describe_options(options: SolveOptions, hours: float, model_id: str | None) -> dict[str, Any]:
+    minutes = options.redispatch_minutes
     time_limit = options.time_limit if math.isfinite(options.time_limit) else None
     return {
         **asdict(options),
         "method": options.method or "benders",
         "time_limit": time_limit,
+        "redispatch_minutes": minutes if math.isfinite(minutes) else None,
         "hints": list(options.hints),
         "hours": hours,
         "model_id": model_id,

@@ -71,11 +71,12 @@ class DispatchLp:
             ):
                 break
         is_dispatch = self._ramps and self._units.is_integral and not network.has_deficit(values)
+        prices = self._prices(duals)
         return Optimum(
             cost=float(lp.cost @ values[:-1]) + self._units.cost_at_min,
-            prices=self._prices(duals),
+            prices=prices,
             ramp_prices=np.maximum(-duals[self._units.ramp_rows], 0),
-            dispatch=self._dispatch(values) if is_dispatch else None,
+            dispatch=self._dispatch(values, prices) if is_dispatch else None,
         )
 
     def _set_scenario(self, scenario: int) -> None:
@@ -108,7 +109,7 @@ class DispatchLp:
             limit_price=limit_price[limit, step],
         )
 
-    def _dispatch(self, values: Floats) -> ScenarioDispatch:
+    def _dispatch(self, values: Floats, prices: PricePoints) -> ScenarioDispatch:
         case, grid, units, network = self._stage.case, self._stage.grid, self._units, self._network
         kinds = np.cumsum([len(case.profiled.names), len(case.price_sensitive.names)])
         profiled, loads, links = np.split(values[network.injection], kinds)
@@ -134,7 +135,8 @@ class DispatchLp:
         return ScenarioDispatch(
             production_cost=units.cost_at_min + _total(spent, units.segment, network.injection),
             penalty_cost=_total(spent, *penalised),
-            amounts={kind: Amounts.from_dense(dense) for kind, dense in mw.items()},
+            amounts={kind: Amounts.from_dense(mw.get(kind, np.zeros(0))) for kind in Kind},
+            prices=prices,
         )
 
 

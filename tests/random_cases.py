@@ -15,6 +15,7 @@ from scuc.case import (
     ProfiledUnits,
     Reserves,
     Scenarios,
+    StorageUnits,
     Units,
 )
 from scuc.validation import validated
@@ -82,6 +83,7 @@ class _Draw:
             offers=offers,
             profiled=self.profiled(),
             price_sensitive=self.price_sensitive(),
+            storage=StorageUnits.none(self.steps),
             reserves=self.reserves(),
             lines=self.lines(offers),
             dc_lines=self.dc_lines(),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, get_args
 
 from cutwise import __version__
-from cutwise.cli import learning_arguments, service_arguments
+from cutwise.cli import convert_arguments, evaluate_arguments, learning_arguments, service_arguments
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import printable
 from cutwise.cli.values import fraction, path
@@ -105,8 +105,14 @@ def _add_problem(parser: ArgumentParser) -> None:
     add(
         "--security",
         choices=get_args(Security),
-        help=f"what must hold after each outage (default {SolveOptions.security}; "
-        "corrective is not supported yet)",
+        help=f"what must hold after each outage (default {SolveOptions.security})",
+    )
+    add(
+        "--redispatch-minutes",
+        type=float,
+        metavar="M",
+        help="how long units may ramp after a corrective outage "
+        f"(default {SolveOptions.redispatch_minutes:g}; or inf)",
     )
 
 
@@ -163,11 +169,25 @@ def _add_inspect(parser: ArgumentParser) -> None:
     _add_json(parser)
 
 
+def _add_evaluate(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=path, metavar="DIR", help="what `solve --out` wrote")
+    _add_case(parser)
+    evaluate_arguments.add_options(parser)
+    _add_json(parser)
+
+
+def _add_convert(parser: ArgumentParser) -> None:
+    _add_problem(parser)
+    convert_arguments.add_options(parser)
+
+
 # Each command has a module of its name in this package, with `run(arguments, streams)`.
 _COMMANDS = {
     "solve": ("find a schedule and prove its gap", _add_solve),
     "check": ("verify a result against the input, without the solver's code", _add_check),
     "inspect": ("show a case's sizes, warnings and errors, without solving", _add_inspect),
+    "evaluate": ("find a schedule's cost and risk on other scenarios", _add_evaluate),
+    "convert": ("write a case as UnitCommitment.jl files, or as LP or MPS", _add_convert),
     "train": ("learn from past or sampled days, to solve faster", learning_arguments.add_train),
     "up": ("run all services on this machine, until Ctrl-C", service_arguments.add_up),
     "serve": ("run one service, as a container does", service_arguments.add_serve),

@@ -116,9 +116,9 @@ class _SecurityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Security.Val
     SECURITY_UNSPECIFIED: _Security.ValueType  # 0
     """The default: preventive."""
     SECURITY_PREVENTIVE: _Security.ValueType  # 1
-    """The same dispatch keeps all flows within emergency limits."""
+    """The same dispatch keeps all flows within emergency limits. A lost generator is corrective."""
     SECURITY_CORRECTIVE: _Security.ValueType  # 2
-    """A new dispatch does. Refused as not supported."""
+    """A new dispatch does, within the ramps of redispatch_minutes."""
     SECURITY_NONE: _Security.ValueType  # 3
     """Outages are ignored."""
 
@@ -128,9 +128,9 @@ class Security(_Security, metaclass=_SecurityEnumTypeWrapper):
 SECURITY_UNSPECIFIED: Security.ValueType  # 0
 """The default: preventive."""
 SECURITY_PREVENTIVE: Security.ValueType  # 1
-"""The same dispatch keeps all flows within emergency limits."""
+"""The same dispatch keeps all flows within emergency limits. A lost generator is corrective."""
 SECURITY_CORRECTIVE: Security.ValueType  # 2
-"""A new dispatch does. Refused as not supported."""
+"""A new dispatch does, within the ramps of redispatch_minutes."""
 SECURITY_NONE: Security.ValueType  # 3
 """Outages are ignored."""
 Global___Security: _TypeAlias = Security  # noqa: Y015
@@ -178,6 +178,7 @@ class SolveOptions(_message.Message):
     DELTA_FIELD_NUMBER: _builtins.int
     RETAIN_FIELD_NUMBER: _builtins.int
     HINTS_FIELD_NUMBER: _builtins.int
+    REDISPATCH_MINUTES_FIELD_NUMBER: _builtins.int
     gap: _builtins.float
     """The gap to prove, as a fraction of the lower bound. Default 0.001."""
     time_limit_s: _builtins.float
@@ -202,6 +203,8 @@ class SolveOptions(_message.Message):
     """Method R keeps a cut that is within this much of binding, in $ of expected cost. Default 1."""
     retain: _builtins.int
     """The number of high-load scenarios, or steps, whose cuts are always kept. Default 2."""
+    redispatch_minutes: _builtins.float
+    """How long units may ramp after an outage, in minutes; infinity for no limit. Default 15."""
     @_builtins.property
     def hints(self) -> Global___Hints:
         """Default: all kinds."""
@@ -222,10 +225,11 @@ class SolveOptions(_message.Message):
         delta: _builtins.float | None = ...,
         retain: _builtins.int | None = ...,
         hints: Global___Hints | None = ...,
+        redispatch_minutes: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "retain", b"retain", "solver", b"solver", "time_limit_s", b"time_limit_s", "workers", b"workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_redispatch_minutes", b"_redispatch_minutes", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "redispatch_minutes", b"redispatch_minutes", "retain", b"retain", "solver", b"solver", "time_limit_s", b"time_limit_s", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "cuts", b"cuts", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "method", b"method", "no_model", b"no_model", "retain", b"retain", "security", b"security", "solver", b"solver", "time_limit_s", b"time_limit_s", "trust_predictions", b"trust_predictions", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_delta", b"_delta", "_gap", b"_gap", "_max_iterations", b"_max_iterations", "_redispatch_minutes", b"_redispatch_minutes", "_retain", b"_retain", "_solver", b"_solver", "_time_limit_s", b"_time_limit_s", "_workers", b"_workers", "cuts", b"cuts", "delta", b"delta", "gap", b"gap", "hints", b"hints", "max_iterations", b"max_iterations", "method", b"method", "no_model", b"no_model", "redispatch_minutes", b"redispatch_minutes", "retain", b"retain", "security", b"security", "solver", b"solver", "time_limit_s", b"time_limit_s", "trust_predictions", b"trust_predictions", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__delta: _TypeAlias = _typing.Literal["delta"]  # noqa: Y015
     _WhichOneofArgType__delta: _TypeAlias = _typing.Literal["_delta", b"_delta"]  # noqa: Y015
@@ -233,6 +237,8 @@ class SolveOptions(_message.Message):
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
     _WhichOneofReturnType__max_iterations: _TypeAlias = _typing.Literal["max_iterations"]  # noqa: Y015
     _WhichOneofArgType__max_iterations: _TypeAlias = _typing.Literal["_max_iterations", b"_max_iterations"]  # noqa: Y015
+    _WhichOneofReturnType__redispatch_minutes: _TypeAlias = _typing.Literal["redispatch_minutes"]  # noqa: Y015
+    _WhichOneofArgType__redispatch_minutes: _TypeAlias = _typing.Literal["_redispatch_minutes", b"_redispatch_minutes"]  # noqa: Y015
     _WhichOneofReturnType__retain: _TypeAlias = _typing.Literal["retain"]  # noqa: Y015
     _WhichOneofArgType__retain: _TypeAlias = _typing.Literal["_retain", b"_retain"]  # noqa: Y015
     _WhichOneofReturnType__solver: _TypeAlias = _typing.Literal["solver"]  # noqa: Y015
@@ -247,6 +253,8 @@ class SolveOptions(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_iterations) -> _WhichOneofReturnType__max_iterations | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__redispatch_minutes) -> _WhichOneofReturnType__redispatch_minutes | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__retain) -> _WhichOneofReturnType__retain | None: ...
     @_typing.overload

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from scuc.v1 import cuts_pb2 as _cuts_pb2
 from scuc.v1 import options_pb2 as _options_pb2
 import builtins as _builtins
 import sys
@@ -82,6 +83,16 @@ class _DispatchKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Dispatch
     """Lines."""
     DISPATCH_KIND_RAMP_EXCESS: _DispatchKind.ValueType  # 9
     """Thermal units whose ramps are breakable."""
+    DISPATCH_KIND_CHARGE: _DispatchKind.ValueType  # 10
+    """Storage units."""
+    DISPATCH_KIND_DISCHARGE: _DispatchKind.ValueType  # 11
+    """Storage units."""
+    DISPATCH_KIND_LEVEL: _DispatchKind.ValueType  # 12
+    """Storage units, in MWh at the end of the step."""
+    DISPATCH_KIND_LEVEL_EXCESS: _DispatchKind.ValueType  # 13
+    """Storage units, in MWh outside the level's bounds."""
+    DISPATCH_KIND_OUTAGE_IMBALANCE: _DispatchKind.ValueType  # 14
+    """One item: the worst imbalance after any outage that is met by a new dispatch."""
 
 class DispatchKind(_DispatchKind, metaclass=_DispatchKindEnumTypeWrapper):
     """What an amount of a dispatch measures, and what its items are."""
@@ -106,6 +117,16 @@ DISPATCH_KIND_OVERFLOW: DispatchKind.ValueType  # 8
 """Lines."""
 DISPATCH_KIND_RAMP_EXCESS: DispatchKind.ValueType  # 9
 """Thermal units whose ramps are breakable."""
+DISPATCH_KIND_CHARGE: DispatchKind.ValueType  # 10
+"""Storage units."""
+DISPATCH_KIND_DISCHARGE: DispatchKind.ValueType  # 11
+"""Storage units."""
+DISPATCH_KIND_LEVEL: DispatchKind.ValueType  # 12
+"""Storage units, in MWh at the end of the step."""
+DISPATCH_KIND_LEVEL_EXCESS: DispatchKind.ValueType  # 13
+"""Storage units, in MWh outside the level's bounds."""
+DISPATCH_KIND_OUTAGE_IMBALANCE: DispatchKind.ValueType  # 14
+"""One item: the worst imbalance after any outage that is met by a new dispatch."""
 Global___DispatchKind: _TypeAlias = DispatchKind  # noqa: Y015
 
 @_typing.final
@@ -391,6 +412,8 @@ class Violations(_message.Message):
     RESERVE_MWH_FIELD_NUMBER: _builtins.int
     OVERFLOW_MWH_FIELD_NUMBER: _builtins.int
     RAMP_MWH_FIELD_NUMBER: _builtins.int
+    STORAGE_MWH_FIELD_NUMBER: _builtins.int
+    OUTAGE_MWH_FIELD_NUMBER: _builtins.int
     shed_mwh: _builtins.float
     """Load shed, in MWh."""
     surplus_mwh: _builtins.float
@@ -401,6 +424,10 @@ class Violations(_message.Message):
     """Flow above line limits, in MWh."""
     ramp_mwh: _builtins.float
     """Excess over breakable ramp limits, in MWh."""
+    storage_mwh: _builtins.float
+    """Storage levels outside their bounds, in MWh summed over the steps."""
+    outage_mwh: _builtins.float
+    """The worst post-outage imbalance of each step, in MWh."""
     def __init__(
         self,
         *,
@@ -409,10 +436,12 @@ class Violations(_message.Message):
         reserve_mwh: _builtins.float = ...,
         overflow_mwh: _builtins.float = ...,
         ramp_mwh: _builtins.float = ...,
+        storage_mwh: _builtins.float = ...,
+        outage_mwh: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["overflow_mwh", b"overflow_mwh", "ramp_mwh", b"ramp_mwh", "reserve_mwh", b"reserve_mwh", "shed_mwh", b"shed_mwh", "surplus_mwh", b"surplus_mwh"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["outage_mwh", b"outage_mwh", "overflow_mwh", b"overflow_mwh", "ramp_mwh", b"ramp_mwh", "reserve_mwh", b"reserve_mwh", "shed_mwh", b"shed_mwh", "storage_mwh", b"storage_mwh", "surplus_mwh", b"surplus_mwh"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -519,6 +548,7 @@ class ScenarioDispatch(_message.Message):
     PRODUCTION_COST_FIELD_NUMBER: _builtins.int
     PENALTY_COST_FIELD_NUMBER: _builtins.int
     AMOUNTS_FIELD_NUMBER: _builtins.int
+    PRICES_FIELD_NUMBER: _builtins.int
     production_cost: _builtins.float
     """In $, less the revenue of price-sensitive loads."""
     penalty_cost: _builtins.float
@@ -527,16 +557,21 @@ class ScenarioDispatch(_message.Message):
     def amounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Amounts]:
         """A kind that is left out is zero throughout."""
 
+    @_builtins.property
+    def prices(self) -> _cuts_pb2.PricePoints:
+        """The duals, a point for each step, per MW and step. Absent if they are not known."""
+
     def __init__(
         self,
         *,
         production_cost: _builtins.float = ...,
         penalty_cost: _builtins.float = ...,
         amounts: _abc.Iterable[Global___Amounts] | None = ...,
+        prices: _cuts_pb2.PricePoints | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["prices", b"prices"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["amounts", b"amounts", "penalty_cost", b"penalty_cost", "production_cost", b"production_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["amounts", b"amounts", "penalty_cost", b"penalty_cost", "prices", b"prices", "production_cost", b"production_cost"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

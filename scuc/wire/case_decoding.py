@@ -55,6 +55,7 @@ def decode_case(message: pb.Case, most_values: float = inf) -> domain.Case:
             demand_mw=loads.series("demand_mw"),
             revenue=loads.series("revenue"),
         ),
+        storage=domain.StorageUnits.none(message.steps),
         reserves=domain.Reserves(
             names=reserves.names(),
             amount_mw=reserves.series("amount_mw"),

@@ -8,6 +8,7 @@ _UINT32_MAX = 2**32 - 1
 
 
 def encode_options(options: SolveOptions) -> pb.SolveOptions:
+    minutes = options.redispatch_minutes
     return pb.SolveOptions(
         gap=options.gap,
         time_limit_s=options.time_limit,
@@ -23,6 +24,7 @@ def encode_options(options: SolveOptions) -> pb.SolveOptions:
         delta=None if options.delta == SolveOptions.delta else options.delta,
         retain=None if options.retain == SolveOptions.retain else min(options.retain, _UINT32_MAX),
         hints=None if options.hints == SolveOptions.hints else _encode_hints(options),
+        redispatch_minutes=None if minutes == SolveOptions.redispatch_minutes else minutes,
     )
 
 
@@ -44,6 +46,7 @@ def decode_options(message: pb.SolveOptions) -> SolveOptions:
         "trust_predictions": message.trust_predictions,
         "delta": optional(message, "delta"),
         "retain": optional(message, "retain"),
+        "redispatch_minutes": optional(message, "redispatch_minutes"),
     }
     if message.HasField("hints"):
         given["hints"] = tuple(enum_word(pb.Hint, kind, "hints") for kind in message.hints.kinds)

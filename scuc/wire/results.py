@@ -13,6 +13,7 @@ from scuc.result import Result, Tables, describe_options
 from scuc.v1 import result_pb2 as pb
 from scuc.wire.fields import enum_value, enum_word, floats, ints, optional
 from scuc.wire.options import decode_options, encode_options
+from scuc.wire.prices import decode_prices, encode_prices
 
 _KIND_VALUES = {kind: enum_value(pb.DispatchKind, kind) for kind in Kind}
 _KINDS = {value: kind for kind, value in _KIND_VALUES.items()}
@@ -33,7 +34,9 @@ def decode_progress(message: pb.Progress) -> Progress:
 
 def encode_dispatch(dispatch: ScenarioDispatch) -> pb.ScenarioDispatch:
     message = pb.ScenarioDispatch(
-        production_cost=dispatch.production_cost, penalty_cost=dispatch.penalty_cost
+        production_cost=dispatch.production_cost,
+        penalty_cost=dispatch.penalty_cost,
+        prices=encode_prices(dispatch.prices) if dispatch.prices else None,
     )
     for kind, amounts in dispatch.amounts.items():
         if len(amounts.cells):
@@ -46,7 +49,8 @@ def decode_dispatch(message: pb.ScenarioDispatch) -> ScenarioDispatch:
     amounts = dict.fromkeys(Kind, _NOTHING)
     for each in message.amounts:
         amounts[_KINDS[each.kind]] = Amounts(ints(each.cells), floats(each.mw))
-    return ScenarioDispatch(message.production_cost, message.penalty_cost, amounts)
+    prices = decode_prices(message.prices) if message.HasField("prices") else None
+    return ScenarioDispatch(message.production_cost, message.penalty_cost, amounts, prices)
 
 
 def encode_result(result: Result, options: SolveOptions) -> pb.Result:
@@ -105,7 +109,8 @@ def decode_result(message: pb.Result, dispatch: Iterable[pb.ScenarioDispatch]) -
         tables=Tables(
             steps=message.steps,
             step_minutes=message.step_minutes,
-            names={_KINDS[each.kind]: tuple(each.names) for each in message.item_names},
+            names=dict.fromkeys(Kind, ())
+            | {_KINDS[each.kind]: tuple(each.names) for each in message.item_names},
             dispatch=tuple(map(decode_dispatch, dispatch)),
         ),
         estimated_bound=optional(message, "estimated_bound"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from scuc.case import Buses, Case
+from scuc.case import Buses, Case, StorageUnits
 from scuc.errors import InputError
 from scuc.formats.json_text import Object
 from scuc.formats.merge import merge_scenarios
@@ -89,6 +89,7 @@ def _read_scenario(document: Document) -> Case:
         offers=generators.read_offers(thermal),
         profiled=generators.read_profiled(profiled, buses),
         price_sensitive=network.read_price_sensitive(loads, buses),
+        storage=StorageUnits.none(context.steps),
         reserves=read_reserves(top.child("Reserves"), given, thermal),
         lines=network.read_lines(lines, buses),
         dc_lines=network.read_dc_lines(dc_lines, buses),
