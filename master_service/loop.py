@@ -62,6 +62,8 @@ def _relax(search: Search) -> RelaxedRounds:
     if search.selection.folds:
         search.drop_slack(rounds.latest.solution)
     search.end_iteration("relaxed")
+    if search.stage.case.storage.names and search.maker.has_free_cuts:
+        rounds.value_storage()
     return rounds
 
 

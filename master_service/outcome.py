@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from scuc.arrays import Floats
 from scuc.dispatch import Amounts, ScenarioDispatch
 from scuc.prices import PricePoints
 from scuc.v1.subproblem_pb2 import DispatchResponse
@@ -16,6 +17,7 @@ class Outcome:
     prices: PricePoints  # one for each step, in order
     ramp_prices: tuple[Amounts, ...] = ()  # up, then down, in $/MW
     dispatch: ScenarioDispatch | None = None
+    storage_values: Floats | None = None  # (N * T,) in $/MWh
 
     @classmethod
     def decode(cls, message: DispatchResponse) -> "Outcome":
@@ -25,4 +27,5 @@ class Outcome:
             prices=decode_prices(message.prices),
             ramp_prices=tuple(Amounts(ints(ramp.cells), floats(ramp.prices)) for ramp in ramps),
             dispatch=decode_dispatch(message.dispatch) if message.HasField("dispatch") else None,
+            storage_values=floats(message.storage_values) if message.storage_values else None,
         )

@@ -10,6 +10,7 @@ from scuc.unit_states import commitment_point
 # These only end a tail that has stopped paying; the MILP goes on from wherever they leave off.
 _MOST_ROUNDS, _MOST_POOL_PASSES = 40, 200
 _STALL_ROUNDS, _STALL_SHARE_OF_GAP = 2, 0.05
+_MOST_STORAGE_ROUNDS = 6
 _SMALLEST_GAP = 1e-5
 
 
@@ -40,6 +41,20 @@ class RelaxedRounds:
             search.add_violated(cuts, solution)
             missed = search.maker.underrating(cuts, solution)
             if missed <= self._gap / 4 * abs(self.latest.bound) or self._tracker.is_past_halfway:
+                return
+
+    def value_storage(self) -> None:
+        """Learn what stored energy is worth near the LP solution, for as long as that pays."""
+        search, inner = self._search, self._centre
+        for number in range(_MOST_STORAGE_ROUNDS):
+            before = self.latest.bound
+            if search.is_done or self._tracker.is_past_halfway:
+                return
+            self._centre = inner = (inner + 3 * self.latest.solution.point) / 4
+            search.revalue_storage(inner, share=2 / (2 + number))
+            self.settle()
+            search.end_iteration("storage")
+            if number and self.latest.bound - before <= self._gap / 4 * abs(before):
                 return
 
     def lift_floors(self) -> None:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from master_service.cuts.cut import Cut, Floor, folded
-from master_service.cuts.kinds import CutMaker
+from master_service.cuts.kinds import CutMaker, HourlyCuts
 from master_service.cuts.ledger import CutLedger
 from master_service.cuts.selection import Selection
 from master_service.learning.journal import Batch, Journal, Round
@@ -119,6 +119,15 @@ class Search:
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
         return self.learn(self.dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
+
+    def revalue_storage(self, point: Floats, share: float) -> None:
+        """Move the hourly proxies' values of stored energy by this share, to those at the point."""
+        assert isinstance(self.maker, HourlyCuts)
+        outcomes = self.dispatcher.prepare(point, self._scenarios, ramps=True)()
+        self.maker.revalue_storage(outcomes, share)
+        self.ledger.drop_partial(self.stage.case.steps)
+        self.add_unchecked(self.learn(outcomes, point))
+        self.add_first_cuts(point)
 
     def sampled_cuts(self, point: Floats) -> list[Cut]:
         sample = self.maker.sample()

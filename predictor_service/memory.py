@@ -11,7 +11,7 @@ from predictor_service.past_day import PastDay
 from scuc.arrays import Floats
 from scuc.learning.demand import Demand
 from scuc.learning.hints import Hints
-from scuc.prices import PricePoints
+from scuc.prices import PRICE_ARRAYS, PricePoints
 
 _NEIGHBOURS = 4
 
@@ -19,7 +19,7 @@ _NEIGHBOURS = 4
 def memory_tensors(days: Sequence[PastDay]) -> dict[str, NDArray[Any]]:
     tensors = {"signatures": np.array([_signature(day.demand) for day in days])}
     for number, day in enumerate(days):
-        arrays = {**vars(day.hints), **vars(day.hints.prices)}
+        arrays = {**vars(day.hints), **day.hints.prices.arrays()}
         del arrays["prices"]
         tensors |= {f"{number}.{name}": np.ascontiguousarray(a) for name, a in arrays.items()}
     return tensors
@@ -45,7 +45,7 @@ class Memory:
         def read(name: str) -> NDArray[Any]:
             return self._tensor(f"{number}.{name}")
 
-        prices = PricePoints(*(read(field.name) for field in fields(PricePoints)))
+        prices = PricePoints(*map(read, PRICE_ARRAYS))
         return Hints(prices, read("limits"), read("commitments"), read("relaxations"))
 
 

@@ -22,7 +22,7 @@ class Fleet:
     see that limit without a price on it.
     """
 
-    def __init__(self, case: Case, rules: Rules, scenario: int) -> None:
+    def __init__(self, case: Case, rules: Rules, redispatch_minutes: float | None, scenario: int) -> None:
         offers, power = case.offers, case.units.initial_power_mw[:, None]
         curve_mw = of_scenario(offers.curve_mw, scenario)
         curve_cost = of_scenario(offers.curve_cost, scenario)
@@ -69,6 +69,18 @@ class Fleet:
         self.total_form = linear_form(total)  # (states, G, T) room for output plus reserve
         self.segment_form = linear_form(self.fill(output))  # (states, G, K, T)
         self.start_room, self.stop_room = output[AFTER_START], output[BEFORE_STOP]  # (G, T)
+
+        # (4, G, T) after an outage: the most rise, the most fall, and the top and bottom of the
+        # range. The first axis is empty if no outage is met by a new dispatch.
+        self.redispatch_mw = np.zeros((0, *full.shape))
+        if redispatch_minutes is not None:
+            low, high = ends.swapaxes(0, 1)
+            steps = min(redispatch_minutes / case.step_minutes, _UNLIMITED_MW)
+            reach = (
+                np.minimum(high - low, np.inf if steps == _UNLIMITED_MW else ramp * steps)
+                for ramp in (ramp_up, ramp_down)
+            )
+            self.redispatch_mw = np.array([*reach, high, low])
 
         min_change = np.diff(self.min_mw, prepend=power)
         rise, fall = ramp_up - min_change, ramp_down + min_change

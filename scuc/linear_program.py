@@ -107,6 +107,11 @@ class LinearProgram:
     def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
         _update(self.cost[None], columns, (cost,), self.highs.changeColsCost)
 
+    def set_coefficients(self, rows: Ints, columns: Ints, values: Floats) -> None:
+        present = (rows != ABSENT) & (columns != ABSENT)
+        for entry in zip(*(part[present].tolist() for part in (rows, columns, values)), strict=True):
+            _check(self.highs.changeCoeff(*entry), "a coefficient")
+
     def make_integer(self, columns: Ints) -> None:
         kinds = np.ones(len(columns), np.uint8)
         _check(self.highs.changeColsIntegrality(len(columns), columns, kinds), "integer columns")

@@ -1,12 +1,12 @@
 """Price points: the duals of single steps, from which all cuts are made."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from scuc.arrays import Floats, Ints
+from scuc.arrays import Bools, Floats, Ints
 
 NO_OUTAGE = -1
 
@@ -19,6 +19,28 @@ class FlowLimit(NamedTuple):
     direction: int  # 1 limits flow from source to target, -1 the other way
 
 
+def usable(prices: Floats) -> Floats:
+    """0 in place of what is no number, or is so large that rounding would falsify its cut."""
+    return np.where(np.abs(prices) < 1e10, prices, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Recourse:
+    """The prices of K dispatches that follow an outage, beside those of their flow limits."""
+
+    point: Ints  # (K,) that each belongs to
+    outage: Ints  # (K,)
+    island: Floats  # (K, islands)
+    range_price: Floats  # (K, G) of a unit's maximum, or below 0 of its minimum; NaN if it is off
+
+    def select(self, kept: Bools) -> "Recourse":
+        return Recourse(*(array[kept] for array in vars(self).values()))
+
+
+# All but the recourse, which is of no use to another day.
+PRICE_ARRAYS = ("step", "island", "reserve", "limit", "limit_point", "limit_price")
+
+
 @dataclass(frozen=True, eq=False)
 class PricePoints:
     """N points, with M prices on flow limits among them. All prices are in $/MW."""
@@ -29,6 +51,7 @@ class PricePoints:
     limit: Ints  # (M, 3) each row a FlowLimit
     limit_point: Ints  # (M,) the point that the limit's price belongs to
     limit_price: Floats  # (M,)
+    recourse: Recourse | None = None
 
     def __len__(self) -> int:
         return len(self.step)
@@ -41,6 +64,11 @@ class PricePoints:
     @classmethod
     def join(cls, parts: Sequence["PricePoints"]) -> "PricePoints":
         starts = np.cumsum([0, *map(len, parts)])
+        blocks = [
+            vars(replace(part.recourse, point=part.recourse.point + start)).values()
+            for part, start in zip(parts, starts, strict=False)
+            if part.recourse
+        ]
         return cls(
             np.concatenate([part.step for part in parts]),
             np.concatenate([part.island for part in parts]),
@@ -48,6 +76,7 @@ class PricePoints:
             np.concatenate([part.limit for part in parts]),
             np.concatenate([part.limit_point + starts[i] for i, part in enumerate(parts)]),
             np.concatenate([part.limit_price for part in parts]),
+            Recourse(*map(np.concatenate, zip(*blocks, strict=True))) if blocks else None,
         )
 
     def take(self, points: Ints) -> "PricePoints":
@@ -56,6 +85,9 @@ class PricePoints:
         new_place[points] = np.arange(len(points))
         owner = new_place[self.limit_point]
         kept = owner >= 0
+        if recourse := self.recourse:
+            recourse = replace(recourse, point=new_place[recourse.point])
+            recourse = recourse.select(recourse.point >= 0)
         return PricePoints(
             self.step[points],
             self.island[points],
@@ -63,7 +95,11 @@ class PricePoints:
             self.limit[kept],
             owner[kept],
             self.limit_price[kept],
+            recourse if recourse and len(recourse.point) else None,
         )
+
+    def arrays(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in PRICE_ARRAYS}
 
     def priced_limits(self) -> Ints:
         """(M, 4) each priced limit, followed by its step."""

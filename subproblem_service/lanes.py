@@ -9,8 +9,9 @@ from scuc.case import Case
 from scuc.options import Security
 from scuc.second_stage import SecondStage
 from scuc.unit_states import ON
-from subproblem_service.dispatch_lp import DispatchLp
-from subproblem_service.screening import Screen
+from subproblem_service.dispatch_lp import DispatchLp, Screens
+
+Outages = tuple[Security, float]  # what must hold after them, and the minutes to redispatch
 
 
 class Lane:
@@ -20,9 +21,9 @@ class Lane:
     leaves out the units that have been off all day, and is rebuilt when one of them comes on.
     """
 
-    def __init__(self, stage: SecondStage, screen: Screen, ramps: bool) -> None:
+    def __init__(self, stage: SecondStage, screens: Screens, ramps: bool) -> None:
         self.turn, self.grid = threading.Lock(), stage.grid
-        self._stage, self._screen, self._ramps = stage, screen, ramps
+        self._stage, self._screens, self._ramps = stage, screens, ramps
         self._units = np.zeros(len(stage.case.units.names), dtype=bool)
         self._lp: DispatchLp | None = None
 
@@ -31,7 +32,7 @@ class Lane:
         is_bloated = self._units.sum() > 1.5 * running.sum()
         if self._lp is None or is_bloated or (running & ~self._units).any():
             self._units = running if is_bloated else running | self._units
-            self._lp = DispatchLp(self._stage, self._screen, self._ramps, self._units)
+            self._lp = DispatchLp(self._stage, self._screens, self._ramps, self._units)
         self._lp.commit(point, likely_limits)
         return self._lp
 
@@ -42,14 +43,14 @@ class LoadedCase:
     def __init__(self, case: Case) -> None:
         self.case = case
         self._lock = threading.Lock()
-        self._shared: dict[Security, tuple[SecondStage, Screen]] = {}
-        self._lanes: dict[tuple[Security, int, bool], Lane] = {}
+        self._shared: dict[Outages, tuple[SecondStage, Screens]] = {}
+        self._lanes: dict[tuple[Outages, int, bool], Lane] = {}
 
-    def lane(self, security: Security, number: int, ramps: bool) -> Lane:
+    def lane(self, outages: Outages, number: int, ramps: bool) -> Lane:
         with self._lock:
-            if security not in self._shared:
-                stage = SecondStage(self.case, security)
-                self._shared[security] = stage, Screen(stage.grid)
-            if (security, number, ramps) not in self._lanes:
-                self._lanes[security, number, ramps] = Lane(*self._shared[security], ramps)
-            return self._lanes[security, number, ramps]
+            if outages not in self._shared:
+                stage = SecondStage(self.case, *outages)
+                self._shared[outages] = stage, Screens(stage)
+            if (outages, number, ramps) not in self._lanes:
+                self._lanes[outages, number, ramps] = Lane(*self._shared[outages], ramps)
+            return self._lanes[outages, number, ramps]

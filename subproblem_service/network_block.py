@@ -1,5 +1,7 @@
 """Balance, shedding and flow limits in a dispatch LP. The last two are added as needed."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
@@ -31,7 +33,7 @@ class NetworkBlock:
         self.shed = np.full((bus_count, case.steps), ABSENT)
         self.overflow = np.full((len(case.lines.names), case.steps), ABSENT)
         row = places(islands)[grid.island]
-        links = self.injection[len(injections.bus) - len(injections.from_bus) :]
+        links = self.injection[injections.links]
         entries: list[Entries] = [
             (row[case.units.bus], unit_output, 1),
             (row[injections.bus], self.injection, 1),
@@ -55,6 +57,8 @@ class NetworkBlock:
         self._rows = np.zeros((0, case.steps), np.int64)
         self._tightening = np.zeros((0, case.steps))
 
+        # What else enters the rows of (N, 4) limits with (N, B) shift factors.
+        self.more_entries: Callable[[Ints, Floats], Entries] | None = None
         self._scenario = 0
         self._load = self._fixed_withdrawal = np.zeros((bus_count, case.steps))
         self._deficit_markup = islands
@@ -104,6 +108,9 @@ class NetworkBlock:
             (row, self.deficit[island, step], -median),
             (row, self.overflow[line, step], -1),
         ]
+        if self.more_entries:
+            whole = factors + median[:, None] * (stage.grid.island == island[:, None])
+            entries.append(self.more_entries(np.c_[self.limit_table()[number], step], whole))
         unbounded = np.full(len(row), np.inf)
         self._rows[number, step] = lp.add_entry_rows(entries, -unbounded, unbounded)
         self._bound_flow_rows()

@@ -5,22 +5,27 @@ import numpy as np
 from scuc.arrays import Floats, Ints
 from scuc.case import Case
 from scuc.network.grid import Grid
-from scuc.options import Security
+from scuc.options import Security, SolveOptions
 from scuc.prices import NO_OUTAGE
 from scuc.rpc.status import invalid
 from scuc.unit_states import make_point
 from scuc.v1 import options_pb2
 from scuc.v1.subproblem_pb2 import DispatchRequest
-from scuc.wire.fields import floats
+from scuc.wire.fields import enum_word, floats, optional
 from scuc.wire.prices import decode_limits
 
 
-def checked_security(request: DispatchRequest) -> Security:
-    if request.security == options_pb2.SECURITY_NONE:
-        return "none"
-    if request.security not in (options_pb2.SECURITY_UNSPECIFIED, options_pb2.SECURITY_PREVENTIVE):
-        raise invalid("security", "it is not supported")
-    return "preventive"
+def checked_security(request: DispatchRequest) -> tuple[Security, float]:
+    """With the minutes to redispatch."""
+    if request.security not in options_pb2.Security.values():
+        raise invalid("security", "it is not a listed value")
+    minutes = optional(request, "redispatch_minutes")
+    if minutes is not None and not minutes >= 0:
+        raise invalid("redispatch_minutes", "it must be 0 or more")
+    return (
+        enum_word(options_pb2.Security, request.security) or SolveOptions.security,
+        SolveOptions.redispatch_minutes if minutes is None else minutes,
+    )
 
 
 def checked_point(request: DispatchRequest, case: Case) -> Floats:

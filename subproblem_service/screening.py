@@ -1,4 +1,4 @@
-"""Finds the flow limits that a dispatch breaks."""
+"""Finds the flow limits that a dispatch breaks, as it is and after preventive outages."""
 
 import numpy as np
 
@@ -18,9 +18,11 @@ class Screen:
     def __init__(self, grid: Grid) -> None:
         self._grid, lines = grid, grid.case.lines
         has_rating = np.isfinite(lines.emergency_limit_mw).any(axis=(0, 2))
-        self._guarded = np.flatnonzero(has_rating & bool(grid.outages))  # (W,)
+        corrective = set(grid.corrective.tolist())
+        preventive = {at: lost for at, lost in grid.outages.items() if at not in corrective}
+        self._guarded = np.flatnonzero(has_rating & bool(preventive))  # (W,)
         self.is_needed = bool(len(self._guarded) or np.isfinite(lines.normal_limit_mw).any())
-        outages = grid.outages if len(self._guarded) else {}
+        outages = preventive if len(self._guarded) else {}
         single = [outage for outage, lost in outages.items() if len(lost) == 1]
         self._single = np.array(single, dtype=np.int64)  # (C,)
         self._lost = np.array([outages[outage][0] for outage in single], dtype=np.int64)

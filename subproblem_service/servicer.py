@@ -69,6 +69,7 @@ class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
                         prices=encode_prices(optimum.prices),
                         ramp_up=encode_ramp_prices(optimum.ramp_prices[0]),
                         ramp_down=encode_ramp_prices(optimum.ramp_prices[1]),
+                        storage_values=optimum.storage_values.ravel().tolist(),
                         dispatch=encode_dispatch(optimum.dispatch) if optimum.dispatch else None,
                     )
         except InputError as error:

@@ -11,6 +11,7 @@ from master_service.outcome import Outcome
 from scuc.arrays import Bools, Floats
 from scuc.prices import PricePoints
 from scuc.second_stage import SecondStage
+from scuc.storage_values import storage_terms
 from scuc.unit_states import AFTER_START, BEFORE_STOP, PLAIN
 
 _BATCH = 32
@@ -22,7 +23,7 @@ class StepBounds:
 
     constant: Floats  # (T,)
     terms: Floats  # (states, G, T)
-    tied: Bools  # (T,) whether a priced ramp leads into the step
+    tied: Bools  # (T,) whether a priced ramp, or any storage level, leads into the step
 
     def __add__(self, other: "StepBounds") -> "StepBounds":
         return StepBounds(
@@ -47,6 +48,15 @@ def step_bounds(
     return sum(parts, next(parts))
 
 
+def storage_values(stage: SecondStage, outcomes: Sequence[Outcome]) -> Floats:
+    """(outcomes, N, T) in $/MWh; 0 where an outcome has none."""
+    values = np.zeros((len(outcomes), len(stage.case.storage.names), stage.case.steps))
+    for own, outcome in zip(values, outcomes, strict=True):
+        if outcome.storage_values is not None:
+            own[:] = outcome.storage_values.reshape(own.shape)
+    return values
+
+
 def _one_fleet(
     stage: SecondStage, pricing: Pricing, outcomes: Sequence[Outcome], weight: Floats
 ) -> StepBounds:
@@ -55,7 +65,11 @@ def _one_fleet(
     fleet, owner = stage.fleet(scenarios[0]), np.repeat(scenarios, steps)
     prices = pricing.validate(PricePoints.join([outcome.prices for outcome in outcomes]), owner)
     step = prices.points.step
-    constant = [weight @ pricing.constants(prices, t, scenarios).diagonal() for t in range(steps)]
+    values = storage_values(stage, outcomes)
+    storage = storage_terms(stage.levels, values, scenarios) if values.size else None
+    constant = [
+        weight @ pricing.constants(prices, t, scenarios, storage).diagonal() for t in range(steps)
+    ]
 
     hard = stage.hard_penalty[scenarios % len(stage.hard_penalty), None]
     ceiling = np.where(fleet.breakable[:, None], hard, np.inf)  # (outcomes, G, T)
@@ -70,7 +84,7 @@ def _one_fleet(
     def by_point(by_outcome: Floats) -> Floats:
         return by_outcome.swapaxes(1, 2).reshape(len(step), -1)
 
-    energy = prices.bus[:, case.units.bus]
+    energy = prices.unit_prices(case.units.bus)
     reserve = best_reserve_price(prices.points.reserve, np.moveaxis(fleet.eligible, -1, 0)[step])
     unit_prices = UnitPrices(
         step=step,
@@ -79,6 +93,7 @@ def _one_fleet(
         reserve=np.maximum(reserve - by_point(up), 0),
         feeder_penalty=prices.feeder_penalty,
         feeder_cap_mw=feeders.cap_mw[owner % len(feeders.cap_mw), :, step],
+        redispatch=prices.redispatch.unit_weights,
     )
     terms = state_terms(fleet, feeders.unit, unit_prices, np.repeat(weight, steps))
 
@@ -88,4 +103,5 @@ def _one_fleet(
     terms[PLAIN] -= staying_on
     terms[AFTER_START] += staying_on - up * fleet.start_room
     terms[BEFORE_STOP, :, :-1] -= down[:, 1:] * fleet.stop_room[:, :-1]
-    return StepBounds(np.array(constant), terms, (up + down).sum(axis=0) > 0)
+    tied = ((up + down).sum(axis=0) > 0) | bool(storage)
+    return StepBounds(np.array(constant), terms, tied)

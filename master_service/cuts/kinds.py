@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from master_service.cuts.cut import Cut
-from master_service.cuts.dual_cuts import step_bounds
+from master_service.cuts.dual_cuts import step_bounds, storage_values
 from master_service.cuts.pool import PricePool
 from master_service.cuts.pricing import Pricing
 from master_service.cuts.seeds import flat_prices, seed_prices
@@ -15,6 +15,7 @@ from master_service.problem.model import Solution
 from scuc.arrays import Floats, Ints
 from scuc.prices import PricePoints
 from scuc.second_stage import SecondStage
+from scuc.storage_values import storage_terms
 
 _SAMPLE_SIZE = 6
 
@@ -46,14 +47,21 @@ class CutMaker(Protocol):
 
 
 class HourlyCuts:
-    """A proxy for each step's expected cost."""
+    """A proxy for each step's expected cost.
+
+    With storage, a step also pays for the energy that it draws and earns what it stores, at a
+    value for each scenario. The total is the same whatever the values; good ones make cuts tight.
+    """
 
     has_free_cuts = True
 
     def __init__(self, stage: SecondStage) -> None:
         self.proxy_weights = np.ones(stage.case.steps)
         self._stage, self._pricing = stage, Pricing(stage)
-        self.pool = PricePool(stage, self._pricing, seed_prices(stage))
+        case, self._seeds = stage.case, seed_prices(stage)
+        shape = case.scenario_count, len(case.storage.names), case.steps
+        self._storage_values = np.full(shape, np.median(self._seeds.island) / case.step_hours)
+        self.pool = self._new_pool()
         self._random = np.random.default_rng(0)
 
     def first_cuts(self, point: Floats) -> list[Cut]:
@@ -90,6 +98,18 @@ class HourlyCuts:
 
     def remember(self, prices: PricePoints) -> None:
         self.pool.add(prices, most_a_step=len(prices))
+
+    def revalue_storage(self, outcomes: Sequence[Outcome], share: float) -> None:
+        """Move towards the values of all scenarios. Cuts on fewer than all steps no longer hold."""
+        change = storage_values(self._stage, outcomes) - self._storage_values
+        self._storage_values += share * change
+        points, self.pool = self.pool.points(), self._new_pool()
+        self.remember(points)
+
+    def _new_pool(self) -> PricePool:
+        values, stage = self._storage_values, self._stage
+        terms = storage_terms(stage.levels, values, np.arange(len(values))) if values.size else None
+        return PricePool(stage, self._pricing, self._seeds, terms)
 
 
 class ScenarioCuts:

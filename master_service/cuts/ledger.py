@@ -30,6 +30,10 @@ class CutLedger:
         for cut in cuts:
             self._ids.pop(cut, None)
 
+    def drop_partial(self, proxy_count: int) -> None:
+        """Drop the cuts that do not bound the sum of all proxies."""
+        self.drop([cut for cut in self._ids if len(cut.proxies) < proxy_count])
+
     def save(self, prices: PricePoints | None) -> None:
         known = self._messages
         self._messages = {

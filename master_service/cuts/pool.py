@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from master_service.cuts.cut import Cut
-from master_service.cuts.pricing import Pricing, usable
+from master_service.cuts.pricing import Pricing
 from master_service.cuts.unit_values import UnitPrices, best_reserve_price, state_terms
 from scuc.arrays import Floats, Ints
 from scuc.fleet import Fleet
-from scuc.prices import PricePoints
+from scuc.prices import PricePoints, usable
 from scuc.second_stage import SecondStage
+from scuc.storage_values import StorageTerms
 from scuc.unit_states import ON, linear_form, state_values
 
 # These keep time and memory linear in the number of scenarios. Losing a point costs only speed:
@@ -24,6 +25,7 @@ class _StepPool:
     key: Floats  # (N,)
     unit_price: Floats  # (N, G)
     feeder_penalty: Floats  # (N, F)
+    redispatch: Floats  # (N, 4, G)
     constant: Floats  # (N, S)
     last_used: Floats  # (N,) inf for the seeds, which stay
 
@@ -39,8 +41,8 @@ class _StepPool:
 
 
 class PricePool:
-    def __init__(self, stage: SecondStage, pricing: Pricing, seeds: PricePoints) -> None:
-        self._stage, self._pricing = stage, pricing
+    def __init__(self, stage: SecondStage, pricing: Pricing, seeds: PricePoints, storage: StorageTerms | None) -> None:
+        self._stage, self._pricing, self._storage = stage, pricing, storage
         self._scenarios = np.arange(stage.case.scenario_count)
         self._groups = stage.fleet_groups(self._scenarios)
         self._clock = 0
@@ -92,14 +94,16 @@ class PricePool:
         if not len(new):
             return
         prices = self._pricing.validate(points.take(new))
+        unit_price = prices.unit_prices(self._stage.case.units.bus)
         for step in np.unique(prices.points.step).tolist():
             here = np.flatnonzero(prices.points.step == step)
             pool = _StepPool(
                 points=prices.points.take(here),
                 key=key[new[here]],
-                unit_price=prices.bus[here[:, None], self._stage.case.units.bus],
+                unit_price=unit_price[here],
                 feeder_penalty=prices.feeder_penalty[here],
-                constant=self._pricing.constants(prices, step, self._scenarios),
+                redispatch=prices.redispatch.unit_weights[here],
+                constant=self._pricing.constants(prices, step, self._scenarios, self._storage),
                 last_used=np.full(len(here), float(clock)),
             )
             self._steps[step] = self._steps[step].joined(pool) if step in self._steps else pool
@@ -121,6 +125,9 @@ class PricePool:
         for step, pool in sorted(self._steps.items()):
             reserve = best_reserve_price(pool.points.reserve, fleet.eligible[..., step])
             value = -(pool.unit_price @ min_mw[step]) - reserve @ room[step]
+            if len(fleet.redispatch_mw):
+                reach = fleet.redispatch_mw[..., step] * states[ON, :, step]
+                value += np.tensordot(pool.redispatch, reach, 2)
             net_price = pool.unit_price - reserve
             for segment in range(width.shape[1]):
                 gain = np.maximum(net_price - slope[step, segment], 0)
@@ -148,11 +155,10 @@ class PricePool:
             # A unit's value is convex in its cap, so the mean cap gives a lower bound.
             cap = shares @ caps[..., step] / weight[:, None]
             steps = np.full(len(used), step)
-            parts.append(
-                (weight, steps, pool.unit_price[used], reserve, pool.feeder_penalty[used], cap)
-            )
-        weight, steps, energy, reserve, penalty, cap = map(np.concatenate, zip(*parts, strict=True))
-        prices = UnitPrices(steps, energy, energy, reserve, penalty, cap)
+            rest = reserve, pool.feeder_penalty[used], cap, pool.redispatch[used]
+            parts.append((weight, steps, pool.unit_price[used], *rest))
+        weight, steps, energy, *others = map(np.concatenate, zip(*parts, strict=True))
+        prices = UnitPrices(steps, energy, energy, *others)
         terms += state_terms(fleet, feeders.unit, prices, weight)
 
 
@@ -162,4 +168,7 @@ def _keys(points: PricePoints) -> Floats:
     key = prices @ np.sqrt(np.arange(prices.shape[1]) + np.pi)
     scatter = 2 + np.sin(points.limit @ np.sqrt([2.0, 3.0, 5.0]))
     key += np.bincount(points.limit_point, scatter * usable(points.limit_price), len(points))
+    if blocks := points.recourse:
+        scatter = 2 + np.sin(blocks.outage * np.sqrt(7.0))
+        key += np.bincount(blocks.point, scatter * usable(blocks.island).sum(axis=1), len(points))
     return key.round(4)

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from master_service.cuts.redispatch import Redispatch, price_redispatch, with_valid_recourse
 from scuc.arrays import Floats, Ints
 from scuc.linear_program import ABSENT
-from scuc.prices import FlowLimit, PricePoints
+from scuc.prices import FlowLimit, PricePoints, usable
 from scuc.second_stage import SecondStage
+from scuc.storage_values import StorageTerms
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,11 @@ class ValidPrices:
     points: PricePoints
     bus: Floats  # (N, B) $/MW
     feeder_penalty: Floats  # (N, F) $/MW that a unit pays for output above its feeder's cap
+    redispatch: Redispatch
+
+    def unit_prices(self, unit_bus: Ints) -> Floats:
+        """(N, G) $/MW"""
+        return self.bus[:, unit_bus] + self.redispatch.unit_shift
 
 
 class Pricing:
@@ -44,6 +51,7 @@ class Pricing:
         balance = penalty(case.balance_penalty, everyone)[:, None]
         products = np.arange(len(case.reserves.names))
         line_penalty, feeder_lines = case.lines.overflow_penalty, self._stage.feeders.line
+        points = with_valid_recourse(self._stage, points, balance[:, 0])
         points = _clipped(
             self._with_finite_limits(points, owner),
             balance,
@@ -54,9 +62,12 @@ class Pricing:
         points = self._without_feeder_prices(points, balance, feeder_penalty)
         feeder_penalty = self._unpriced(points, feeder_penalty)
         feeder_penalty *= self._affordable_share(points, balance, feeder_penalty)
-        return ValidPrices(points, self._bus_prices(points), feeder_penalty)
+        redispatch = price_redispatch(self._stage, points)
+        return ValidPrices(points, self._bus_prices(points), feeder_penalty, redispatch)
 
-    def constants(self, prices: ValidPrices, step: int, scenarios: Ints) -> Floats:
+    def constants(
+        self, prices: ValidPrices, step: int, scenarios: Ints, storage: StorageTerms | None
+    ) -> Floats:
         """(N, scenarios) what the points of this step give a cut whatever the commitment."""
         case, injections, points = self._stage.case, self._stage.injections, prices.points
         chosen = np.flatnonzero(points.step == step)
@@ -73,10 +84,18 @@ class Pricing:
         total = (bus @ load.T + shed_gain.sum(axis=2)) * case.scenarios.load_factor[scenarios, step]
 
         total += points.reserve @ now(case.reserves.amount_mw).T
-        margin = now(injections.cost) - injections.value_at(bus)[:, None]
-        total += np.minimum(margin * now(injections.low_mw), margin * now(injections.high_mw)).sum(
-            2
-        )
+        cost, price = now(injections.cost), injections.value_at(bus)
+        low, high = now(injections.low_mw), now(injections.high_mw)
+        if storage:
+            cost = np.broadcast_to(cost, (len(scenarios), cost.shape[1])).copy()
+            cost[:, injections.storage] += storage.flow_cost[..., step]
+            total += storage.constant[:, step]
+        if points.recourse:
+            rise, fall = prices.redispatch.profiled_gains[chosen].swapaxes(0, 1)
+            price[:, injections.profiled] += fall - rise
+            total += fall @ low[:, injections.profiled].T - rise @ high[:, injections.profiled].T
+        margin = cost - price[:, None]
+        total += np.minimum(margin * low, margin * high).sum(axis=2)
         limits, multipliers = _multipliers(points)
         for place, limit in enumerate(limits):
             total -= multipliers[:, place, None] * now(self._stage.grid.capacity_mw(limit))
@@ -139,11 +158,6 @@ class Pricing:
         relief, cost = penalty @ self._island_shares, points.island + balance
         share = np.divide(cost, relief, np.ones_like(relief), where=relief > np.maximum(cost, 0))
         return np.maximum(share, 0)[:, self._feeder_island]
-
-
-def usable(prices: Floats) -> Floats:
-    """0 in place of what is no number, or is so large that rounding would falsify its cut."""
-    return np.where(np.abs(prices) < 1e10, prices, 0.0)
 
 
 def _clipped(points: PricePoints, balance: Floats, reserve: Floats, line: Floats) -> PricePoints:

@@ -20,6 +20,7 @@ class UnitPrices:
     reserve: Floats  # (N, G) at least 0
     feeder_penalty: Floats  # (N, F)
     feeder_cap_mw: Floats  # (N, F)
+    redispatch: Floats  # (N, 4, G) on `Fleet.redispatch_mw`, whose first axis may be empty
 
 
 def best_reserve_price(by_product: Floats, eligible: np.ndarray) -> Floats:
@@ -46,6 +47,8 @@ def state_terms(fleet: Fleet, feeder_units: Ints, prices: UnitPrices, weight: Fl
     terms[PLAIN] += fleet.cost_at_min * summed(np.ones(count)) - fleet.min_mw * summed(
         prices.minimum
     )
+    if len(fleet.redispatch_mw):
+        terms[PLAIN] += (summed(prices.redispatch) * fleet.redispatch_mw).sum(axis=0)
 
     if len(feeder_units):
         cap = prices.feeder_cap_mw - at_points(fleet.min_mw[feeder_units])  # (N, F)

@@ -180,14 +180,17 @@ class _Run:
 
     def _search(self) -> Search:
         options, tracker, job_id = self._options, self._tracker, self._record.job_id
-        pool, stage = self._backends.workers, SecondStage(self._case, options.security)
+        pool = self._backends.workers
+        stage = SecondStage(self._case, options.security, options.redispatch_minutes)
         maker = HourlyCuts(stage) if options.cuts == "hourly" else ScenarioCuts(stage)
         dispatcher = Dispatcher(
-            job_id, self._content, options.security, pool, self._most_workers, tracker
+            job_id, self._content, options, pool, self._most_workers, tracker
         )
         ledger = CutLedger(self._mirror, tracker)
         if self._is_resumed:
             prices = ledger.restore()
+            if self._case.storage.names and options.cuts == "hourly":
+                ledger.drop_partial(self._case.steps)  # they held for that run's storage values
             if prices:
                 maker.remember(prices)
                 dispatcher.share_limits([prices])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from master_service.cuts.cut import Cut
 from master_service.learning.journal import Batch, Journal, Round
 from master_service.problem.model import Solution
-from scuc.prices import PricePoints
+from scuc.prices import PRICE_ARRAYS, PricePoints
 
 _Arrays = dict[str, NDArray[Any]]
 _PLAIN = ("step_costs", "price_uses", "limits")
@@ -24,7 +24,7 @@ def journal_arrays(journal: Journal) -> _Arrays:
     ]
     solutions = list(dict.fromkeys([s for _, s in found] + [b.solution for _, b in batches]))
     place = {solution: number for number, solution in enumerate(solutions)}
-    prices = vars(journal.prices) if journal.prices else {}
+    prices = journal.prices.arrays() if journal.prices else {}
     return {
         "rounds.is_integer": np.array([each.is_integer for each in rounds], dtype=bool),
         "rounds.solutions": _table([(number, place[s]) for number, s in found], 2),
@@ -54,7 +54,7 @@ def journal_from(arrays: Mapping[str, NDArray[Any]]) -> Journal:
     for name in _PLAIN:
         setattr(journal, name, arrays[name])
     if "prices.step" in arrays:
-        journal.prices = PricePoints(*(arrays[f"prices.{f.name}"] for f in fields(PricePoints)))
+        journal.prices = PricePoints(*(arrays[f"prices.{name}"] for name in PRICE_ARRAYS))
     return journal
 
 

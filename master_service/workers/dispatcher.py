@@ -16,7 +16,7 @@ from master_service.workers.pool import Worker, WorkerPool
 from master_service.workers.tasks import Tasks
 from scuc.arrays import Floats, Ints
 from scuc.errors import CutwiseError, InputError, ServiceError
-from scuc.options import Security
+from scuc.options import SolveOptions
 from scuc.prices import PricePoints
 from scuc.progress import Tracker
 from scuc.rpc import chunks
@@ -41,14 +41,15 @@ class Dispatcher:
         self,
         job_id: str,
         case: bytes,
-        security: Security,
+        options: SolveOptions,
         pool: WorkerPool,
         most_workers: int | None,
         tracker: Tracker,
     ) -> None:
         self._case, self._pool, self._most_workers = case, pool, most_workers
         self._case_hash = hashlib.sha256(case).hexdigest()
-        self._security = enum_value(options_pb2.Security, security)
+        self._security = enum_value(options_pb2.Security, options.security)
+        self._redispatch_minutes = options.redispatch_minutes
         self._tracker, self._metadata = tracker, ((JOB_HEADER, job_id),)
         self._context = copy_context()
         self._limits = np.zeros((0, 4), dtype=np.int64)
@@ -66,6 +67,7 @@ class Dispatcher:
         common = pb.DispatchRequest(
             case_hash=self._case_hash,
             security=self._security,
+            redispatch_minutes=self._redispatch_minutes,
             ramps=ramps,
             on=point[ON].ravel().tolist(),
             start=point[START].ravel().tolist(),

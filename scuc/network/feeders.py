@@ -67,9 +67,10 @@ def find_feeders(grid: Grid) -> Feeders:
 
 def _lines_with_one_unit_behind(grid: Grid) -> list[tuple[int, int, Bools]]:
     case, bus_count = grid.case, len(grid.island)
-    flexible = np.r_[
-        case.profiled.bus, case.price_sensitive.bus, case.dc_lines.source, case.dc_lines.target
-    ]
+    if len(grid.corrective):
+        return []  # a unit's output after an outage loads its feeder too, which its curve cannot say
+    others = case.profiled, case.price_sensitive, case.storage
+    flexible = np.r_[*(part.bus for part in others), case.dc_lines.source, case.dc_lines.target]
     found = []
     for line, buses in find_bridges(bus_count, case.lines):
         if np.isinf(_rating_mw(grid, line)).all():

@@ -10,6 +10,7 @@ from scuc.arrays import Floats, Ints
 from scuc.case import Case
 from scuc.errors import InputError
 from scuc.network.topology import find_islands
+from scuc.options import Security
 from scuc.prices import NO_OUTAGE, FlowLimit
 
 _CANCELLING = "negative susceptances cancel the others, so the flows are not determined"
@@ -19,14 +20,22 @@ _CANCELLING_FIX = "Correct the susceptances."
 class Grid:
     """An imbalance is taken up by the island's buses in their surplus shares."""
 
-    def __init__(self, case: Case, outages_count: bool) -> None:
+    def __init__(self, case: Case, security: Security) -> None:
         lines, bus_count = case.lines, len(case.buses.names)
         self.case = case
         self.outages: dict[int, Ints] = {
-            place: np.array(outage.lines)
+            place: np.array(outage.lines, dtype=np.int64)
             for place, outage in enumerate(case.outages)
-            if outages_count and outage.lines
+            if security != "none" and (outage.lines or outage.units)
         }
+        # (C,) those that are met by a new dispatch, and (C, G) the units that each takes out
+        self.corrective = np.array(
+            [at for at in self.outages if security == "corrective" or case.outages[at].units],
+            dtype=np.int64,
+        )
+        self.lost_units = np.zeros((len(self.corrective), len(case.units.names)), dtype=bool)
+        for lost, place in zip(self.lost_units, self.corrective.tolist(), strict=True):
+            lost[list(case.outages[place].units)] = True
         self.island = find_islands(bus_count, lines)  # (B,)
         self.island_count = int(self.island.max()) + 1
         self.members = csr_matrix((np.ones(bus_count), (self.island, np.arange(bus_count))))
@@ -59,6 +68,8 @@ class Grid:
     def outage_factors(self, outage: int) -> Floats:
         """(L, N) the share of each lost line's flow that each line gains."""
         lost = self.outages[outage]
+        if not len(lost):
+            return np.zeros((len(self.case.lines.names), 0))
         transfers = self._transfer_factors(lost)
         remaining = np.eye(len(lost)) - transfers[lost]
         self._refuse_if_singular([outage], np.abs(np.linalg.eigvals(remaining)).min(keepdims=True))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scuc.arrays import Floats, Ints
-from scuc.prices import PricePoints
+from scuc.prices import PricePoints, Recourse
 from scuc.v1 import cuts_pb2 as pb
 from scuc.v1.subproblem_pb2 import RampPrices
 from scuc.wire.fields import floats, ints
@@ -33,7 +33,24 @@ def encode_prices(points: PricePoints) -> pb.PricePoints:
         limits=encode_limits(points.priced_limits()),
         limit_points=points.limit_point.tolist(),
         limit_prices=points.limit_price.tolist(),
+        recourse=_encode_recourse(points.recourse) if points.recourse else None,
     )
+
+
+def _encode_recourse(recourse: Recourse) -> pb.RecoursePrices:
+    return pb.RecoursePrices(
+        points=recourse.point.tolist(),
+        outages=recourse.outage.tolist(),
+        island_prices=recourse.island.ravel().tolist(),
+        range_prices=recourse.range_price.ravel().tolist(),
+    )
+
+
+def _decode_recourse(message: pb.RecoursePrices) -> Recourse | None:
+    if not (count := len(message.points)):
+        return None
+    prices = (floats(each).reshape(count, -1) for each in (message.island_prices, message.range_prices))
+    return Recourse(ints(message.points), ints(message.outages), *prices)
 
 
 def decode_prices(message: pb.PricePoints) -> PricePoints:
@@ -46,6 +63,7 @@ def decode_prices(message: pb.PricePoints) -> PricePoints:
         limit=decode_limits(message.limits)[:, :3],
         limit_point=ints(message.limit_points),
         limit_price=floats(message.limit_prices),
+        recourse=_decode_recourse(message.recourse),
     )
 
 
