@@ -1,7 +1,6 @@
 """Keeps what past days found useful, and proposes it for a day like them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np

@@ -22,7 +22,9 @@ class Fleet:
     see that limit without a price on it.
     """
 
-    def __init__(self, case: Case, rules: Rules, redispatch_minutes: float | None, scenario: int) -> None:
+    def __init__(
+        self, case: Case, rules: Rules, redispatch_minutes: float | None, scenario: int
+    ) -> None:
         offers, power = case.offers, case.units.initial_power_mw[:, None]
         curve_mw = of_scenario(offers.curve_mw, scenario)
         curve_cost = of_scenario(offers.curve_cost, scenario)

@@ -109,7 +109,9 @@ class LinearProgram:
 
     def set_coefficients(self, rows: Ints, columns: Ints, values: Floats) -> None:
         present = (rows != ABSENT) & (columns != ABSENT)
-        for entry in zip(*(part[present].tolist() for part in (rows, columns, values)), strict=True):
+        for entry in zip(
+            *(part[present].tolist() for part in (rows, columns, values)), strict=True
+        ):
             _check(self.highs.changeCoeff(*entry), "a coefficient")
 
     def make_integer(self, columns: Ints) -> None:

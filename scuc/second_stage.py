@@ -40,7 +40,12 @@ class Injections:
 
 
 class SecondStage:
-    def __init__(self, case: Case, security: Security, redispatch_minutes: float = SolveOptions.redispatch_minutes) -> None:
+    def __init__(
+        self,
+        case: Case,
+        security: Security,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
+    ) -> None:
         self.case, self.redispatch_minutes = case, redispatch_minutes
         self.rules = commitment_rules(case)
         self.state_variables = state_variables(self.rules.min_up, case.steps)
@@ -55,7 +60,9 @@ class SecondStage:
         self.fleet_of = _first_alike(case)
         fleet_bytes = 8 * 2 * STATE_COUNT * case.offers.curve_mw[0].size + 1
         self._fleet = lru_cache(int(_FLEET_CACHE_BYTES / fleet_bytes) + 1)(
-            partial(Fleet, case, self.rules, redispatch_minutes if len(self.grid.corrective) else None)
+            partial(
+                Fleet, case, self.rules, redispatch_minutes if len(self.grid.corrective) else None
+            )
         )
 
     def fleet(self, scenario: int) -> Fleet:

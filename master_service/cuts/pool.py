@@ -41,7 +41,9 @@ class _StepPool:
 
 
 class PricePool:
-    def __init__(self, stage: SecondStage, pricing: Pricing, seeds: PricePoints, storage: StorageTerms | None) -> None:
+    def __init__(
+        self, stage: SecondStage, pricing: Pricing, seeds: PricePoints, storage: StorageTerms | None
+    ) -> None:
         self._stage, self._pricing, self._storage = stage, pricing, storage
         self._scenarios = np.arange(stage.case.scenario_count)
         self._groups = stage.fleet_groups(self._scenarios)

@@ -53,7 +53,10 @@ def price_redispatch(stage: SecondStage, points: PricePoints) -> Redispatch:
     if not recourse:
         return total
     bus = _bus_prices(stage, points, recourse)
-    price, lost = bus[:, case.units.bus], grid.lost_units[grid.corrective.searchsorted(recourse.outage)]
+    price, lost = (
+        bus[:, case.units.bus],
+        grid.lost_units[grid.corrective.searchsorted(recourse.outage)],
+    )
     # Any split of a unit's price between its range and its ramp is valid. Where the worker had no
     # say, the one that is likelier to stop the unit takes it all.
     up, _, high, low = stage.fleet(0).redispatch_mw[..., points.step[recourse.point]].swapaxes(1, 2)

@@ -194,9 +194,7 @@ class _Run:
         pool = self._backends.workers
         stage = SecondStage(self._case, options.security, options.redispatch_minutes)
         maker = HourlyCuts(stage) if options.cuts == "hourly" else ScenarioCuts(stage)
-        dispatcher = Dispatcher(
-            job_id, self._content, options, pool, self._most_workers, tracker
-        )
+        dispatcher = Dispatcher(job_id, self._content, options, pool, self._most_workers, tracker)
         ledger = CutLedger(self._mirror, tracker)
         if self._is_resumed:
             prices = ledger.restore()

@@ -72,6 +72,7 @@ class PricePoints(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     LIMIT_POINTS_FIELD_NUMBER: _builtins.int
     LIMIT_PRICES_FIELD_NUMBER: _builtins.int
+    RECOURSE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def steps(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """The step of each point, counted from 0."""
@@ -96,6 +97,10 @@ class PricePoints(_message.Message):
     def limit_prices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """For each of those limits, in $/MW."""
 
+    @_builtins.property
+    def recourse(self) -> Global___RecoursePrices:
+        """Absent if no dispatch after an outage carries a price."""
+
     def __init__(
         self,
         *,
@@ -105,14 +110,59 @@ class PricePoints(_message.Message):
         limits: Global___FlowLimits | None = ...,
         limit_points: _abc.Iterable[_builtins.int] | None = ...,
         limit_prices: _abc.Iterable[_builtins.float] | None = ...,
+        recourse: Global___RecoursePrices | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "recourse", b"recourse"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["island_prices", b"island_prices", "limit_points", b"limit_points", "limit_prices", b"limit_prices", "limits", b"limits", "reserve_prices", b"reserve_prices", "steps", b"steps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["island_prices", b"island_prices", "limit_points", b"limit_points", "limit_prices", b"limit_prices", "limits", b"limits", "recourse", b"recourse", "reserve_prices", b"reserve_prices", "steps", b"steps"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___PricePoints: _TypeAlias = PricePoints  # noqa: Y015
+
+@_typing.final
+class RecoursePrices(_message.Message):
+    """The prices of dispatches that follow an outage, as parallel arrays."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POINTS_FIELD_NUMBER: _builtins.int
+    OUTAGES_FIELD_NUMBER: _builtins.int
+    ISLAND_PRICES_FIELD_NUMBER: _builtins.int
+    RANGE_PRICES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def points(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The point that each belongs to, counted from 0."""
+
+    @_builtins.property
+    def outages(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The outage's place in the validated case, counted from 0."""
+
+    @_builtins.property
+    def island_prices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In $/MW: dispatch after dispatch, one for each island."""
+
+    @_builtins.property
+    def range_prices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In $/MW: dispatch after dispatch, one for each thermal unit. Above 0 for its maximum output,
+        below 0 for its minimum, and NaN if it is off.
+        """
+
+    def __init__(
+        self,
+        *,
+        points: _abc.Iterable[_builtins.int] | None = ...,
+        outages: _abc.Iterable[_builtins.int] | None = ...,
+        island_prices: _abc.Iterable[_builtins.float] | None = ...,
+        range_prices: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["island_prices", b"island_prices", "outages", b"outages", "points", b"points", "range_prices", b"range_prices"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RecoursePrices: _TypeAlias = RecoursePrices  # noqa: Y015
 
 @_typing.final
 class Cut(_message.Message):

@@ -80,6 +80,7 @@ class DispatchRequest(_message.Message):
     STOP_FIELD_NUMBER: _builtins.int
     SCENARIOS_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
+    REDISPATCH_MINUTES_FIELD_NUMBER: _builtins.int
     case_hash: _builtins.str
     """From LoadCase."""
     security: _options_pb2.Security.ValueType
@@ -88,6 +89,8 @@ class DispatchRequest(_message.Message):
     """Calls with the same case, security, lane and `ramps` share one warm LP, and take turns."""
     ramps: _builtins.bool
     """Whether ramp limits hold. Without them the LP is quicker, and only its prices are of use."""
+    redispatch_minutes: _builtins.float
+    """How long units may ramp after an outage, in minutes; infinity for no limit. Default 15."""
     @_builtins.property
     def on(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """From 0 to 1: unit after unit, one for each step."""
@@ -120,12 +123,15 @@ class DispatchRequest(_message.Message):
         stop: _abc.Iterable[_builtins.float] | None = ...,
         scenarios: _abc.Iterable[_builtins.int] | None = ...,
         limits: _cuts_pb2.FlowLimits | None = ...,
+        redispatch_minutes: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_redispatch_minutes", b"_redispatch_minutes", "limits", b"limits", "redispatch_minutes", b"redispatch_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case_hash", b"case_hash", "lane", b"lane", "limits", b"limits", "on", b"on", "ramps", b"ramps", "scenarios", b"scenarios", "security", b"security", "start", b"start", "stop", b"stop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_redispatch_minutes", b"_redispatch_minutes", "case_hash", b"case_hash", "lane", b"lane", "limits", b"limits", "on", b"on", "ramps", b"ramps", "redispatch_minutes", b"redispatch_minutes", "scenarios", b"scenarios", "security", b"security", "start", b"start", "stop", b"stop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__redispatch_minutes: _TypeAlias = _typing.Literal["redispatch_minutes"]  # noqa: Y015
+    _WhichOneofArgType__redispatch_minutes: _TypeAlias = _typing.Literal["_redispatch_minutes", b"_redispatch_minutes"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__redispatch_minutes) -> _WhichOneofReturnType__redispatch_minutes | None: ...
 
 Global___DispatchRequest: _TypeAlias = DispatchRequest  # noqa: Y015
 
@@ -171,6 +177,7 @@ class DispatchResponse(_message.Message):
     RAMP_UP_FIELD_NUMBER: _builtins.int
     RAMP_DOWN_FIELD_NUMBER: _builtins.int
     DISPATCH_FIELD_NUMBER: _builtins.int
+    STORAGE_VALUES_FIELD_NUMBER: _builtins.int
     scenario: _builtins.int
     """Counted from 0."""
     cost: _builtins.float
@@ -193,6 +200,10 @@ class DispatchResponse(_message.Message):
         that may not be shed, such as a DC line's minimum flow.
         """
 
+    @_builtins.property
+    def storage_values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """What stored energy is worth, in $/MWh: storage unit after unit, one for each step."""
+
     def __init__(
         self,
         *,
@@ -202,10 +213,11 @@ class DispatchResponse(_message.Message):
         ramp_up: Global___RampPrices | None = ...,
         ramp_down: Global___RampPrices | None = ...,
         dispatch: _result_pb2.ScenarioDispatch | None = ...,
+        storage_values: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["dispatch", b"dispatch", "prices", b"prices", "ramp_down", b"ramp_down", "ramp_up", b"ramp_up"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "dispatch", b"dispatch", "prices", b"prices", "ramp_down", b"ramp_down", "ramp_up", b"ramp_up", "scenario", b"scenario"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "dispatch", b"dispatch", "prices", b"prices", "ramp_down", b"ramp_down", "ramp_up", b"ramp_up", "scenario", b"scenario", "storage_values", b"storage_values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

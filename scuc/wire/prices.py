@@ -49,7 +49,9 @@ def _encode_recourse(recourse: Recourse) -> pb.RecoursePrices:
 def _decode_recourse(message: pb.RecoursePrices) -> Recourse | None:
     if not (count := len(message.points)):
         return None
-    prices = (floats(each).reshape(count, -1) for each in (message.island_prices, message.range_prices))
+    prices = (
+        floats(each).reshape(count, -1) for each in (message.island_prices, message.range_prices)
+    )
     return Recourse(ints(message.points), ints(message.outages), *prices)
 
 

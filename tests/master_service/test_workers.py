@@ -9,6 +9,7 @@ import pytest
 from master_service.workers import dispatcher, pool
 from scuc.errors import ServiceError
 from scuc.formats import read_case
+from scuc.options import SolveOptions
 from scuc.progress import Tracker
 from scuc.rpc.channels import Access
 from scuc.rpc.listener import Listener
@@ -47,7 +48,7 @@ def start():
 
 def dispatch_all(workers):
     content, tracker = encode_case(CASE).SerializeToString(), Tracker(0, 600)
-    sharing = dispatcher.Dispatcher("job", content, "preventive", workers, None, tracker)
+    sharing = dispatcher.Dispatcher("job", content, SolveOptions(), workers, None, tracker)
     point = commitment_point(CASE, np.ones((2, 1), dtype=int))
     costs = [each.dispatch.cost for each in sharing.prepare(point, np.arange(100), ramps=True)()]
     assert costs == pytest.approx(900 * CASE.scenarios.load_factor[:, 0])

@@ -13,7 +13,7 @@ from tests.random_cases import random_case
 @pytest.mark.parametrize("seed", range(60))
 def test_it_finds_the_worst_limit_of_the_worst_lines(seed):
     case, rng = random_case(seed), np.random.default_rng(seed)
-    grid, scenario = Grid(case, outages_count=True), case.scenario_count - 1
+    grid, scenario = Grid(case, "preventive"), case.scenario_count - 1
     injection = rng.normal(scale=40, size=(len(case.buses.names), case.steps))
     overflow = rng.choice([0.0, 5.0], size=(len(case.lines.names), case.steps))
 

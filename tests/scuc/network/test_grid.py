@@ -30,7 +30,9 @@ def test_bridges_are_the_lines_whose_loss_adds_an_island(seed):
 
 def test_shift_factors_of_a_triangle():
     lines = {"ab": line("a", "b"), "ac": line("a", "c"), "bc": line("b", "c")}
-    grid = Grid(network({"a": 0, "b": 0, "c": 90}, {"g": unit("a", 10)}, ["bc"], **lines), True)
+    grid = Grid(
+        network({"a": 0, "b": 0, "c": 90}, {"g": unit("a", 10)}, ["bc"], **lines), "preventive"
+    )
     np.testing.assert_allclose(
         grid.shift_factors(FlowLimit(1, NO_OUTAGE, 1)), [2 / 3, 1 / 3, 0], atol=1e-12
     )
@@ -40,12 +42,14 @@ def test_shift_factors_of_a_triangle():
 def test_susceptances_that_cancel_are_refused():
     lines = {"one": line("a", "b"), "two": line("a", "b", **{"Susceptance (S)": -10})}
     with pytest.raises(InputError, match="negative susceptances cancel"):
-        Grid(network({"a": 0, "b": 9}, {"g": unit("a", 10)}, **lines), True)
+        Grid(network({"a": 0, "b": 9}, {"g": unit("a", 10)}, **lines), "preventive")
 
 
 def test_load_behind_a_feeder_raises_its_cap():
     generators = {"far": unit("a", 10), "one": unit("b", 20), "two": unit("b", 30)}
     feeder = line("b", "a", **{"Normal flow limit (MW)": 50, "Emergency flow limit (MW)": 5})
-    feeders = find_feeders(Grid(network({"a": 20, "b": 180}, generators, feeder=feeder), True))
+    feeders = find_feeders(
+        Grid(network({"a": 20, "b": 180}, generators, feeder=feeder), "preventive")
+    )
     assert (feeders.unit.tolist(), feeders.direction.tolist()) == ([0], [-1])
     assert (feeders.cap_mw.item(), feeders.share.item()) == (70, 0.1)
