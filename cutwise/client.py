@@ -181,7 +181,7 @@ class Client:
         on_progress: Callable[[Progress], None] | None,
         cancel: threading.Event | None = None,
     ) -> Result:
-        return with_recipe(self._master.finish(job_id, on_progress, cancel), case)
+        return with_recipe(self._master.finish(job_id, case._model, on_progress, cancel), case)
 
 
 def _job(message: master_pb2.Job) -> Job:

@@ -80,4 +80,4 @@ def solve_embedded(
     # The workers already fill the cores, and threaded sums would not repeat to the last bit.
     with threadpool_limits(1, user_api="blas"):
         job = master.submit(case, encode_options(options), began)
-        return master.finish(job.id, on_progress, cancel)
+        return master.finish(job.id, case, on_progress, cancel)

@@ -4,6 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 import grpc
@@ -12,12 +13,15 @@ from cutwise.watch import LONG_DEADLINE_SECONDS, SHORT_DEADLINE_SECONDS, Watch
 from scuc.case import Case
 from scuc.errors import CutwiseError, InputError, NoScheduleError, QueueFullError, ServiceError
 from scuc.progress import Progress
-from scuc.result import Result
+from scuc.result import NO_PRICES, Result, with_case
 from scuc.rpc import chunks
 from scuc.rpc.status import PASSING_FAULTS
+from scuc.v1 import case_pb2, options_pb2
 from scuc.v1 import master_pb2 as pb
-from scuc.v1 import options_pb2
+from scuc.v1.market_pb2 import GetCaseRequest
+from scuc.v1.market_pb2_grpc import MarketServiceStub
 from scuc.v1.master_pb2_grpc import MasterServiceStub
+from scuc.wire.case_decoding import decode_case
 from scuc.wire.case_encoding import encode_case
 from scuc.wire.results import decode_result
 
@@ -35,6 +39,7 @@ _BAD_USAGE = {
     grpc.StatusCode.ALREADY_EXISTS,
     grpc.StatusCode.FAILED_PRECONDITION,
 }
+_OLDER_MASTER = "There are no prices or flows, as an older version of cutwise solved this job."
 
 _Answer = TypeVar("_Answer")
 
@@ -44,6 +49,7 @@ class MasterCalls:
 
     def __init__(self, channel: grpc.Channel, address: str, patience: float) -> None:
         self._stub, self._address, self._patience = MasterServiceStub(channel), address, patience
+        self._channel = channel
 
     def submit(
         self,
@@ -114,8 +120,8 @@ class MasterCalls:
         finally:
             watch.abandon()
 
-    def result(self, job_id: str) -> Result:
-        """Of a job that has ended."""
+    def result(self, job_id: str, case: Case | None = None) -> Result:
+        """Of a job that has ended. Its case is fetched too, unless it is given."""
 
         def fetch() -> Result:
             job = self._stub.GetJob(
@@ -127,11 +133,17 @@ class MasterCalls:
             parts = self._stub.GetResult(request, timeout=LONG_DEADLINE_SECONDS)
             return decode_result(next(parts).result, (part.dispatch for part in parts))
 
-        return self._call(fetch, self._patience)
+        result = self._call(fetch, self._patience)
+        if case := case or self._call(lambda: self._stored_case(job_id), self._patience):
+            result = with_case(result, case)
+        if NO_PRICES not in result.warnings and not result.tables.has_prices:
+            return replace(result, warnings=[*result.warnings, _OLDER_MASTER])
+        return result
 
     def finish(
         self,
         job_id: str,
+        case: Case,
         on_progress: Callable[[Progress], None] | None,
         cancel: threading.Event | None,
     ) -> Result:
@@ -151,7 +163,19 @@ class MasterCalls:
         finally:
             if must_cancel:
                 self._cancel_or_explain(job_id)
-        return self.result(job_id)
+        return self.result(job_id, case)
+
+    def _stored_case(self, job_id: str) -> Case | None:
+        """None from a master that has no market service."""
+        stub, request = MarketServiceStub(self._channel), GetCaseRequest(job_id=job_id)
+        try:
+            pieces = stub.GetCase(request, timeout=LONG_DEADLINE_SECONDS)
+            content = b"".join(piece.chunk for piece in pieces)
+        except grpc.RpcError as error:
+            if error.code() == grpc.StatusCode.UNIMPLEMENTED:
+                return None
+            raise
+        return decode_case(case_pb2.Case.FromString(content))
 
     def _cancel_or_explain(self, job_id: str) -> None:
         try:

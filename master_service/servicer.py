@@ -12,8 +12,8 @@ from master_service.jobs.admission import Limits, admitted_case
 from master_service.jobs.job_queue import JobQueue
 from master_service.jobs.runners import Runner
 from master_service.jobs.storage import Storage
+from master_service.market_servicer import MarketServicer, finished_result
 from scuc.rpc import chunks
-from scuc.rpc.status import Refusal
 from scuc.v1 import master_pb2 as pb
 from scuc.v1 import master_pb2_grpc
 from scuc.v1.cut_store_pb2 import DeleteCutsRequest, ExpireCutsRequest
@@ -39,6 +39,7 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
     ) -> None:
         self._store, self._limits = store, limits
         self._jobs = JobQueue(storage, runner, self._expire_cuts, most_running, most_queued)
+        self.market = MarketServicer(self._jobs)
 
     def SubmitJob(
         self, request: pb.SubmitJobRequest, context: grpc.ServicerContext
@@ -82,11 +83,8 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
     def GetResult(
         self, request: pb.GetResultRequest, context: grpc.ServicerContext
     ) -> Iterator[pb.GetResultResponse]:
-        job, record = self._jobs.describe(request.job_id), self._jobs.record(request.job_id)
-        outcome = record.outcome() if job.state == pb.JOB_STATE_DONE else None
-        if outcome is None:
-            raise Refusal(grpc.StatusCode.FAILED_PRECONDITION, job.error or "the job has not ended")
-        yield pb.GetResultResponse(result=outcome.result)
+        record = self._jobs.record(request.job_id)
+        yield pb.GetResultResponse(result=finished_result(self._jobs, request.job_id))
         for dispatch in () if request.omit_dispatch else record.dispatch():
             yield pb.GetResultResponse(dispatch=dispatch)
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from scuc.case import Case
 from scuc.dispatch import Kind, ScenarioDispatch, item_names
@@ -11,7 +11,13 @@ from scuc.errors import CutwiseError, NoScheduleError
 from scuc.options import SolveOptions
 from scuc.progress import Progress, Status, Tracker, relative_gap
 
+if TYPE_CHECKING:
+    from scuc.market import BindingLimit, NamedPrices, UnitSettlement
+
 FORMAT_VERSION = 1
+NO_PRICES = (
+    "There are no prices, flows or settlement, as the solve ended before its schedule was priced."
+)
 _ROUNDING_SHARE = 1e-5
 
 _VIOLATION_KINDS = {
@@ -33,6 +39,11 @@ class Tables:
     step_minutes: int
     names: Mapping[Kind, tuple[str, ...]]
     dispatch: tuple[ScenarioDispatch, ...]  # in the order of Result.scenario_costs
+    case: Case | None = None
+
+    @property
+    def has_prices(self) -> bool:
+        return self.case is not None and all(each.prices for each in self.dispatch)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +67,54 @@ class Result:
     history: tuple[Progress, ...] = field(repr=False)
     tables: Tables = field(repr=False)
     estimated_bound: float | None = field(default=None, repr=False)
+    scenario_probabilities: dict[str, float] = field(default_factory=dict, repr=False)
+    initial_status_h: dict[str, float] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that result.json holds."""
         keys = {k: v for k, v in vars(self).items() if k not in ("history", "tables")}
         return {"format_version": FORMAT_VERSION, **keys}
+
+    # The market is imported on use, so that checking a result loads none of the solver's code.
+    def prices(self, scenario: str | None = None) -> "NamedPrices":
+        """Nodal and reserve prices in $/MWh: the named scenario's, or else the expected ones.
+
+        This and the next three methods raise CutwiseError if the result has no prices.
+        """
+        from scuc.market.lookup import named_prices
+
+        return named_prices(self, scenario)
+
+    def flows(self, scenario: str | None = None) -> dict[str, list[float]]:
+        """Each line's MW from source to target in each step: a scenario's, or else expected."""
+        from scuc.market.lookup import named_flows
+
+        return named_flows(self, scenario)
+
+    def binding_limits(self, scenario: str | None = None) -> list["BindingLimit"]:
+        """The line limits with a shadow price: a scenario's, or else with their expected price."""
+        from scuc.market.lookup import binding_limits
+
+        return binding_limits(self, scenario)
+
+    def settlement(self) -> list["UnitSettlement"]:
+        """Each unit's expected revenue, cost and make-whole payment."""
+        from scuc.market.lookup import required_market
+
+        return required_market(self).settlement()
+
+
+def with_case(result: Result, case: Case) -> Result:
+    """The result with the case that it solves, which its prices and flows need."""
+    scenarios, units = case.scenarios, case.units
+    return replace(
+        result,
+        tables=replace(result.tables, case=case),
+        scenario_probabilities=dict(
+            zip(scenarios.names, scenarios.probability.tolist(), strict=True)
+        ),
+        initial_status_h=dict(zip(units.names, units.initial_status_h.tolist(), strict=True)),
+    )
 
 
 def build_result(
@@ -82,7 +136,7 @@ def build_result(
     estimate = tracker.estimated_bound
     has_estimate = options.trust_predictions and -math.inf < estimate <= best.objective
     weighted = list(zip(case.scenarios.probability.tolist(), best.dispatch, strict=True))
-    return Result(
+    result = Result(
         status=status,
         objective=best.objective,
         lower_bound=lower_bound if math.isfinite(lower_bound) else None,
@@ -117,6 +171,7 @@ def build_result(
         tables=Tables(case.steps, case.step_minutes, item_names(case), best.dispatch),
         estimated_bound=estimate if has_estimate else None,
     )
+    return with_case(result, case)
 
 
 def describe_options(options: SolveOptions, hours: float, model_id: str | None) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import logging
 from argparse import Namespace
 from functools import partial
 
+import grpc
+
 from cutwise.launcher.settings import data_folder
 from scuc.rpc.channels import Access, open_channel, split_address
 from scuc.rpc.server import Service
@@ -27,6 +29,7 @@ def _master(arguments: Namespace) -> Service:
     from master_service.jobs.storage import FolderStorage
     from master_service.servicer import MasterServicer
     from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+    from scuc.v1.market_pb2_grpc import add_MarketServiceServicer_to_server
     from scuc.v1.master_pb2_grpc import add_MasterServiceServicer_to_server
 
     workers = [address.strip() for address in arguments.subproblems.split(",")]
@@ -57,7 +60,10 @@ def _master(arguments: Namespace) -> Service:
         servicer.close()
         runner.close()
 
-    register = partial(add_MasterServiceServicer_to_server, servicer)
+    def register(server: grpc.Server) -> None:
+        add_MasterServiceServicer_to_server(servicer, server)
+        add_MarketServiceServicer_to_server(servicer.market, server)
+
     return Service("scuc.v1.MasterService", register, servicer.gauges, close=close)
 
 

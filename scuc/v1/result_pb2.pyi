@@ -321,8 +321,11 @@ class UnitCommitment(_message.Message):
 
     UNIT_FIELD_NUMBER: _builtins.int
     ON_FIELD_NUMBER: _builtins.int
+    INITIAL_STATUS_H_FIELD_NUMBER: _builtins.int
     unit: _builtins.str
     """The unit's name."""
+    initial_status_h: _builtins.float
+    """Before the first step: hours on if positive, hours off if negative, 0 if not known."""
     @_builtins.property
     def on(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
         """For each step."""
@@ -332,12 +335,15 @@ class UnitCommitment(_message.Message):
         *,
         unit: _builtins.str = ...,
         on: _abc.Iterable[_builtins.bool] | None = ...,
+        initial_status_h: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_initial_status_h", b"_initial_status_h", "initial_status_h", b"initial_status_h"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["on", b"on", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_initial_status_h", b"_initial_status_h", "initial_status_h", b"initial_status_h", "on", b"on", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__initial_status_h: _TypeAlias = _typing.Literal["initial_status_h"]  # noqa: Y015
+    _WhichOneofArgType__initial_status_h: _TypeAlias = _typing.Literal["_initial_status_h", b"_initial_status_h"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__initial_status_h) -> _WhichOneofReturnType__initial_status_h | None: ...
 
 Global___UnitCommitment: _TypeAlias = UnitCommitment  # noqa: Y015
 
@@ -349,21 +355,27 @@ class ScenarioCost(_message.Message):
 
     SCENARIO_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    PROBABILITY_FIELD_NUMBER: _builtins.int
     scenario: _builtins.str
     """The scenario's name."""
     cost: _builtins.float
     """In $, not weighted."""
+    probability: _builtins.float
+    """Its weight in the objective."""
     def __init__(
         self,
         *,
         scenario: _builtins.str = ...,
         cost: _builtins.float = ...,
+        probability: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_probability", b"_probability", "probability", b"probability"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "scenario", b"scenario"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_probability", b"_probability", "cost", b"cost", "probability", b"probability", "scenario", b"scenario"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__probability: _TypeAlias = _typing.Literal["probability"]  # noqa: Y015
+    _WhichOneofArgType__probability: _TypeAlias = _typing.Literal["_probability", b"_probability"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__probability) -> _WhichOneofReturnType__probability | None: ...
 
 Global___ScenarioCost: _TypeAlias = ScenarioCost  # noqa: Y015
 

@@ -61,10 +61,15 @@ def encode_result(result: Result, options: SolveOptions) -> pb.Result:
         lower_bound=result.lower_bound,
         gap=result.gap,
         commitment=[
-            pb.UnitCommitment(unit=unit, on=map(bool, on)) for unit, on in result.commitment.items()
+            pb.UnitCommitment(
+                unit=unit, on=map(bool, on), initial_status_h=result.initial_status_h.get(unit)
+            )
+            for unit, on in result.commitment.items()
         ],
         scenario_costs=[
-            pb.ScenarioCost(scenario=name, cost=cost)
+            pb.ScenarioCost(
+                scenario=name, cost=cost, probability=result.scenario_probabilities.get(name)
+            )
             for name, cost in result.scenario_costs.items()
         ],
         costs=pb.Costs(**result.costs),
@@ -114,6 +119,16 @@ def decode_result(message: pb.Result, dispatch: Iterable[pb.ScenarioDispatch]) -
             dispatch=tuple(map(decode_dispatch, dispatch)),
         ),
         estimated_bound=optional(message, "estimated_bound"),
+        scenario_probabilities={
+            each.scenario: each.probability
+            for each in message.scenario_costs
+            if each.HasField("probability")
+        },
+        initial_status_h={
+            each.unit: each.initial_status_h
+            for each in message.commitment
+            if each.HasField("initial_status_h")
+        },
     )
 
 
