@@ -1,7 +1,10 @@
 """The case as users hold it: read from files, then varied by copy."""
 
+import datetime
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import Path
 
 import scuc.case
@@ -9,7 +12,8 @@ from cutwise import examples
 from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD, Recipe, StrPath
 from scuc import scenarios
 from scuc.errors import InputError
-from scuc.formats import read_case
+from scuc.formats.options import ReadOptions, require_effect
+from scuc.formats.reader import read_case, with_all_on
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +47,7 @@ class Case:
         return Case(model, replace(self._recipe, load_scale=earlier * float(factor)))
 
     def with_hours(self, hours: float) -> "Case":
-        """Only the first `hours` hours."""
+        """Only the first `hours` hours. A MATPOWER file's one hour is repeated for that long."""
         return Case(scenarios.with_hours(self._model, hours), self._recipe)
 
     @property
@@ -83,14 +87,49 @@ class Case:
         )
 
 
-def read(*paths: StrPath) -> Case:
-    """Read a file, several files or a folder with one scenario each, or a bundled example."""
+def read(
+    *paths: StrPath,
+    segments: int | None = None,
+    load_profile: StrPath | None = None,
+    units: StrPath | None = None,
+    all_on: bool = False,
+    date: str | datetime.date | None = None,
+    ignore: str | Iterable[str] = (),
+) -> Case:
+    """Read a file, several files or a folder with one scenario each, or a bundled example.
+
+    The format is told from the content. `segments`, `load_profile` and `units` are for a MATPOWER
+    file, and `date` for an RTS-GMLC folder. `all_on` makes every unit run. `ignore` names features
+    that are not modelled and may be left out.
+    """
     if not paths:
         raise InputError("no case was given", fix="Give a file, a folder or an example's name.")
+    if segments is not None and not (isinstance(segments, Integral) and segments >= 1):
+        fix = "Give a whole number, 1 or more."
+        raise InputError(f"{segments!r} cannot be used", place="segments", fix=fix)
+    options = ReadOptions(
+        segments=None if segments is None else int(segments),
+        load_profile=None if load_profile is None else Path(load_profile),
+        units=None if units is None else Path(units),
+        all_on=bool(all_on),
+        date=f"{date:%Y-%m-%d}" if isinstance(date, datetime.date) else date,
+        ignore=(ignore,) if isinstance(ignore, str) else tuple(ignore),
+    )
     names = tuple(os.fspath(path) for path in paths)
+    recipe = Recipe(
+        names,
+        segments=options.segments,
+        load_profile=None if load_profile is None else os.fspath(load_profile),
+        units=None if units is None else os.fspath(units),
+        all_on=options.all_on or None,
+        date=options.date,
+        ignore=options.ignore or None,
+    )
     if len(paths) == 1 and _means_example(paths[0]):
-        return Case(examples.load(names[0]), Recipe(names))
-    return Case(read_case([Path(name) for name in names]), Recipe(names))
+        require_effect(options, "a bundled example", names[0])
+        example = examples.load(names[0])
+        return Case(with_all_on(example) if all_on else example, recipe)
+    return Case(read_case([Path(name) for name in names], options), recipe)
 
 
 def _means_example(name: StrPath) -> bool:

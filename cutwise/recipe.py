@@ -19,6 +19,18 @@ class Recipe:
     scenarios: int | None = None
     spread: float | None = None
     seed: int | None = None
+    scenario_table: str | None = None
+    initial_state: str | None = None
+    after_hours: float | None = None
+    segments: int | None = None
+    load_profile: str | None = None
+    units: str | None = None
+    all_on: bool | None = None
+    date: str | None = None
+    ignore: tuple[str, ...] | None = None
 
     def to_dict(self) -> dict[str, object]:
-        return {**asdict(self), "case": list(self.case)}
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in asdict(self).items()
+        }

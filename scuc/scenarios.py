@@ -19,12 +19,14 @@ from scuc.validation.values import check_values
 from scuc.validation.wording import source_of
 
 MOST_SAMPLES = 100_000
+MOST_STEPS = 10_000
 
 
 def with_load_factors(case: Case, path: str | os.PathLike[str] | SentFile) -> Case:
     """One scenario for each row of a table of factors on every bus's load."""
     _require_one_scenario(case, "load factors")
-    scenarios, warnings = read_load_factors(path, case.steps)
+    scenarios, warnings = read_load_factors(path, None if case.open_horizon else case.steps)
+    case = stretched(case, scenarios.load_factor.shape[1])
     return _with_scenarios(replace(case, warnings=(*case.warnings, *warnings)), scenarios)
 
 
@@ -59,19 +61,39 @@ def with_load_scale(case: Case, factor: float) -> Case:
 
 
 def with_hours(case: Case, hours: float) -> Case:
-    """The first hours of the case."""
-    horizon_h = case.steps * case.step_minutes / 60
+    """The first hours of the case, or an open horizon's one step repeated for that long."""
+    horizon_h = (MOST_STEPS if case.open_horizon else case.steps) * case.step_minutes / 60
     if not _within(hours, Real, 0, horizon_h) or hours == 0:
         _refuse("hours", hours, f"Give more than 0 and at most the case's {horizon_h:g}.")
     steps = round(hours / case.step_hours)
     if not math.isclose(steps, hours / case.step_hours):
         _refuse("hours", hours, f"Give a whole number of {case.step_minutes}-minute steps.")
+    if case.open_horizon:
+        return stretched(case, steps)
     arrays = {}
+    if steps < case.steps:  # they were meant for the end of the whole horizon
+        none = np.full((1, len(case.storage.names)), np.inf)
+        arrays = {"storage.final_min_mwh": -none, "storage.final_max_mwh": none}
     for path, field in FIELDS.items():
         if field.axes.endswith("T"):
             kept = np.ascontiguousarray(field.of(case)[..., :steps])
             arrays[path] = shared_if_equal(kept) if field.axes.startswith("S") else kept
     return validated(replace(with_fields(case, arrays), steps=steps))
+
+
+def stretched(case: Case, steps: int) -> Case:
+    """An open horizon's one step repeated, which closes it. Any other case as it is."""
+    if not case.open_horizon:
+        return case
+    if steps > MOST_STEPS:
+        cause = f"a horizon of {steps:,} steps is too long"
+        raise InputError(cause, fix=f"Give at most {MOST_STEPS:,} steps.")
+    arrays = {
+        path: np.repeat(field.of(case), steps, axis=-1)
+        for path, field in FIELDS.items()
+        if field.axes.endswith("T")
+    }
+    return validated(replace(with_fields(case, arrays), steps=steps, open_horizon=False))
 
 
 def _repeated(case: Case, parent: Ints) -> Case:
@@ -89,7 +111,7 @@ def _repeated(case: Case, parent: Ints) -> Case:
 
 def _with_scenarios(case: Case, scenarios: Scenarios) -> Case:
     factors = scenarios.load_factor * case.scenarios.load_factor
-    case = replace(case, scenarios=replace(scenarios, load_factor=factors))
+    case = replace(case, scenarios=replace(scenarios, load_factor=factors), open_horizon=False)
     check_values(case)
     return case
 

@@ -6,11 +6,16 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, get_args
 
 from cutwise import __version__
-from cutwise.cli import convert_arguments, evaluate_arguments, learning_arguments, service_arguments
+from cutwise.cli import (
+    case_arguments,
+    convert_arguments,
+    evaluate_arguments,
+    learning_arguments,
+    service_arguments,
+)
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import printable
 from cutwise.cli.values import fraction, path
-from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
 from scuc.options import CutKind, Method, Security, SolveOptions
 
 
@@ -59,6 +64,10 @@ def _conflict(given: dict[str, Any]) -> str | None:
             return f"{flag(option)} has no effect without --scenarios N"
     if given.get("scenarios") is not None and given["load_factors"] is not None:
         return "--scenarios and --load-factors both make the scenarios: give only one"
+    if given.get("scenario_table") is not None and given["load_factors"] is not None:
+        return "--scenario-table and --load-factors both make the scenarios: give only one"
+    if given.get("after_hours") is not None and given["initial_state"] is None:
+        return "--after-hours has no effect without --initial-state DIR"
     if given.get("cuts") and given["method"] == "extensive":
         return "--cuts has no effect with --method extensive"
     if given.get("solver") not in (None, SolveOptions.solver) and given["method"] != "extensive":
@@ -77,31 +86,21 @@ def _add_case(parser: ArgumentParser) -> None:
         nargs="+",
         type=path,
         metavar="CASE",
-        help="a UnitCommitment.jl file, plain or gzipped; several files or a folder with one "
-        "scenario each; or the bundled example rts24",
+        help="a UnitCommitment.jl, MATPOWER or pglib-uc file, plain or gzipped; several files or "
+        "a folder with one scenario each; an RTS-GMLC folder; or the bundled example rts24",
     )
-    add = parser.add_argument_group("scenario options").add_argument
-    add(
-        "--load-factors",
-        type=path,
-        metavar="CSV",
-        help="a row for each scenario: scenario, optional weight, then each step's load factor",
-    )
-    add("--scenarios", type=int, metavar="N", help="sample N equally likely load scenarios")
-    add(
-        "--spread",
-        type=fraction,
-        metavar="X",
-        help=f"sample each step's load factor between 1 - X and 1 + X (default {DEFAULT_SPREAD})",
-    )
-    add("--seed", type=int, metavar="N", help=f"the sample's seed (default {DEFAULT_SEED})")
-    add("--load-scale", type=float, metavar="X", help="multiply the base load by X")
+    case_arguments.add_options(parser)
 
 
 def _add_problem(parser: ArgumentParser) -> None:
     _add_case(parser)
     add = parser.add_argument_group("problem options").add_argument
-    add("--hours", type=float, metavar="H", help="keep only the first H hours")
+    add(
+        "--hours",
+        type=float,
+        metavar="H",
+        help="keep only the first H hours, or repeat a MATPOWER file's one hour H times",
+    )
     add(
         "--security",
         choices=get_args(Security),

@@ -77,8 +77,9 @@ def _verdict(report: CheckReport) -> Iterator[str]:
 
 def _as_typed(options: Mapping[str, Any]) -> str:
     words = [
-        f"{flag(name)} {shlex.quote(str(options[name]))}"
+        flag(name) if value is True else f"{flag(name)} {shlex.quote(str(value))}"
         for name in _SCENARIO_OPTIONS
-        if options.get(name) not in (None, _DEFAULTS.get(name))
+        if (given := options.get(name)) not in (None, _DEFAULTS.get(name))
+        for value in (given if isinstance(given, list) else [given])
     ]
     return " ".join(words) or "no scenario options"

@@ -5,6 +5,8 @@ from typing import Any
 
 from cutwise.case import Case, read
 
+_READ_OPTIONS = ("segments", "load_profile", "units", "all_on", "date", "ignore")
+
 
 def given(arguments: Namespace, *options: str) -> dict[str, Any]:
     """Those of the options that the user gave, so that the rest keep the library's defaults."""
@@ -12,7 +14,7 @@ def given(arguments: Namespace, *options: str) -> dict[str, Any]:
 
 
 def load_case(arguments: Namespace, hours: float | None) -> Case:
-    case = read(*arguments.case)
+    case = read(*arguments.case, **given(arguments, *_READ_OPTIONS))
     # First, so that a table of load factors need only cover the hours that are kept.
     if hours is not None:
         case = case.with_hours(hours)

@@ -39,12 +39,15 @@ def _sizes(case: Case) -> dict[str, float]:
         "thermal_units": len(case.units.names),
         "profiled_units": len(case.profiled.names),
         "price_sensitive_loads": len(case.price_sensitive.names),
+        "storage_units": len(case.storage.names),
         "reserve_products": len(case.reserves.names),
         "peak_load_mw": round(float(load_mw.max()), 1),
         "thermal_capacity_mw": round(float(case.offers.max_mw.sum(axis=1).max()), 1),
+        "storage_power_mw": round(float(case.storage.max_discharge_mw.sum(axis=1).max()), 1),
+        "storage_energy_mwh": round(float(case.storage.max_level_mwh.sum(axis=1).max()), 1),
     }
 
 
 def _label(key: str) -> str:
     words = key.replace("_", " ").capitalize()
-    return words.replace(" mw", " (MW)").replace("Dc ", "DC ")
+    return words.replace(" mwh", " (MWh)").replace(" mw", " (MW)").replace("Dc ", "DC ")

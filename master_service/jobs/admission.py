@@ -13,7 +13,8 @@ from scuc import scenarios
 from scuc.case import Case
 from scuc.errors import InputError
 from scuc.formats.files import SentFile
-from scuc.formats.reader import read_files
+from scuc.formats.options import ReadOptions, require_effect
+from scuc.formats.reader import read_files, with_all_on
 from scuc.rpc.chunks import MOST_STREAMED_BYTES
 from scuc.rpc.status import invalid
 from scuc.v1 import master_pb2 as pb
@@ -48,12 +49,16 @@ def admitted_case(request: pb.SubmitJobRequest, limits: Limits) -> Case:
         options = decode_options(request.options)
     if options.solver != "highs" and not limits.any_solver:
         raise invalid("options.solver", "a server runs only the solver 'highs'")
+    reading = _read_options(request.read_options)
     if request.files:
         with _blaming("files", by_field=False):
-            case = read_files([SentFile(file.name, file.content) for file in request.files])
+            case = read_files([_sent(file) for file in request.files], reading)
     else:
         with _blaming("case"):
             case = validated(decode_case(request.case, limits.numbers))
+        with _blaming("read_options", by_field=False):
+            require_effect(reading, "a typed case", "")
+            case = with_all_on(case) if reading.all_on else case
     case = _with_scenario_options(case, request.scenario_options, limits)
     _check_size(case, case.scenario_count, limits)
     if options.security == "corrective":
@@ -63,6 +68,23 @@ def admitted_case(request: pb.SubmitJobRequest, limits: Limits) -> Case:
     with blamed:
         require_supported(case, options.security)
     return case
+
+
+def _sent(file: pb.File) -> SentFile:
+    return SentFile(file.name, file.content)
+
+
+def _read_options(given: pb.ReadOptions) -> ReadOptions:
+    if given.HasField("segments") and not given.segments:
+        raise invalid("read_options.segments", "it must be 1 or more")
+    return ReadOptions(
+        segments=given.segments or None,
+        load_profile=_sent(given.load_profile) if given.HasField("load_profile") else None,
+        units=_sent(given.units) if given.HasField("units") else None,
+        all_on=given.all_on,
+        date=given.date or None,
+        ignore=tuple(given.ignore),
+    )
 
 
 @contextmanager
@@ -91,6 +113,9 @@ def _check_request(request: pb.SubmitJobRequest, limits: Limits) -> None:
         raise invalid("seconds_spent", "it must be a finite number, 0 or more")
     files = {f"files[{number}]": file for number, file in enumerate(request.files)}
     files["scenario_options.load_factors"] = request.scenario_options.load_factors
+    files["scenario_options.scenario_table"] = request.scenario_options.scenario_table
+    files["read_options.load_profile"] = request.read_options.load_profile
+    files["read_options.units"] = request.read_options.units
     left = limits.request_bytes
     for field, file in files.items():
         size = _plain_size(file.content, min(left, limits.file_bytes))

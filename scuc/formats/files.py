@@ -56,7 +56,7 @@ def case_files(paths: Sequence[str | os.PathLike[str]]) -> tuple[list[Path], lis
         names = _file_names(path)
         found = [path / name for name in names if not _NOT_A_CASE.search(name)]
         if not found:
-            fix = "Give a folder with one UnitCommitment.jl file for each scenario."
+            fix = "Give a folder with one file for each scenario, or an RTS-GMLC folder."
             raise InputError("the folder has no case files", source=str(path), fix=fix)
         if skipped := [name for name in names if _NOT_A_CASE.search(name)]:
             warnings.append(f"{path}: skipped files that are not cases: {listed(skipped)}")

@@ -22,9 +22,9 @@ _SUSPECT_FACTOR = 10.0
 
 
 def read_load_factors(
-    path: str | os.PathLike[str] | SentFile, steps: int
+    path: str | os.PathLike[str] | SentFile, steps: int | None
 ) -> tuple[Scenarios, list[str]]:
-    """The scenarios of the first `steps` columns, and warnings."""
+    """The scenarios of the first `steps` columns, or of all, and warnings."""
     expected = "the columns scenario, weight (optional), 1, 2, 3 and so on"
     table = read_table(path if isinstance(path, SentFile) else Path(path), _is_header, expected)
     if not table.rows:
@@ -33,7 +33,7 @@ def read_load_factors(
     name_column = _only_column(table, labels, _NAME_LABELS)
     weight_column = _only_column(table, labels, _WEIGHT_LABELS)
     assert name_column is not None  # it is how the header was recognised
-    step_columns = _step_columns(table, labels, steps)
+    step_columns = _step_columns(table, labels, steps or sum(map(_is_step, labels)))
     _report_other_columns(table, labels, name_column)
 
     names = _names(table, name_column)

@@ -1,8 +1,10 @@
 """What a case's files leave for the user to say."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from scuc.errors import InputError
 from scuc.formats.files import SentFile
 
 
@@ -16,3 +18,22 @@ class ReadOptions:
     all_on: bool = False
     date: str | None = None  # RTS-GMLC: the day, as YYYY-MM-DD
     ignore: tuple[str, ...] = ()  # features that are not modelled, and may be left out
+
+
+NO_OPTIONS = ReadOptions()
+
+_MEANT_FOR = {
+    **dict.fromkeys(("segments", "load_profile", "units"), "MATPOWER files"),
+    "date": "RTS-GMLC folders",
+    "ignore": "files that ask for what is not modelled",
+}
+
+
+def require_effect(
+    options: ReadOptions, kind: str, source: str, used: Collection[str] = ()
+) -> None:
+    """Refuse the options that this kind of input does not use. Every kind uses `all_on`."""
+    for name, purpose in _MEANT_FOR.items():
+        if name not in used and getattr(options, name) != getattr(NO_OPTIONS, name):
+            cause = f"--{name.replace('_', '-')} has no effect on {kind}"
+            raise InputError(cause, source=source, fix=f"Leave it out: it is for {purpose}.")

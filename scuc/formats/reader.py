@@ -2,45 +2,121 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from scuc.case import Case
 from scuc.errors import InputError
 from scuc.formats import ucjl
 from scuc.formats.files import SentFile, case_files, read_text
 from scuc.formats.json_text import parse_json
+from scuc.formats.options import NO_OPTIONS, ReadOptions, require_effect
+from scuc.formats.table_folder import tables_among, tables_in
+from scuc.validation import validated
+from scuc.validation.fields import with_fields
 
-_MATPOWER = re.compile(r"^\s*(function\s+mpc\b|mpc\.\w+\s*=)", re.MULTILINE)
-_USE_UCJL = "Give a case in the JSON format of UnitCommitment.jl."
+_MATPOWER = re.compile(
+    r"^[ \t]*(function[ \t]+mpc\b|mpc\.\w+[ \t]*=|(\w+\.)?(bus|branch)[ \t]*=[ \t]*\[)",
+    re.MULTILINE,
+)
+_FORMATS = "Give a UnitCommitment.jl, MATPOWER or pglib-uc file, or an RTS-GMLC folder."
 
 
-def read_case(paths: Sequence[str | os.PathLike[str]]) -> Case:
-    """Read files, or folders of files, that hold one scenario each."""
-    files, warnings = case_files([paths] if isinstance(paths, str | os.PathLike) else paths)
-    case = read_files(files)
+def read_case(paths: Sequence[str | os.PathLike[str]], options: ReadOptions = NO_OPTIONS) -> Case:
+    """Read files or folders of files that hold one scenario each, or an RTS-GMLC folder."""
+    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
+    if len(paths) == 1 and os.path.isdir(paths[0]) and (tables := tables_in(Path(paths[0]))):
+        return _read_rts_gmlc(tables, os.fspath(paths[0]), options)
+    files, warnings = case_files(paths)
+    case = read_files(files, options)
     return replace(case, warnings=(*warnings, *case.warnings))
 
 
-def read_files(files: Sequence[Path | SentFile]) -> Case:
-    names = [_stem(Path(file.name)) for file in files] if len(files) > 1 else ["s1"]
-    return ucjl.build_case(map(_read_document, files, names))
+def read_files(files: Sequence[Path | SentFile], options: ReadOptions = NO_OPTIONS) -> Case:
+    """Sent files make up an RTS-GMLC folder if they are named by their paths within it."""
+    if tables := tables_among([file for file in files if isinstance(file, SentFile)]):
+        return _read_rts_gmlc(tables, "RTS-GMLC", options)
+    if len(files) == 1:
+        case = _read_only_file(files[0], options)
+    else:
+        case = ucjl.build_case(
+            _document(str(file), *read_text(file), _stem(Path(file.name)), options)
+            for file in files
+        )
+    return with_all_on(case) if options.all_on else case
+
+
+def with_all_on(case: Case) -> Case:
+    """Every thermal unit must run in every step."""
+    if case.units.must_run.all():
+        return case
+    try:
+        return validated(with_fields(case, {"units.must_run": np.ones_like(case.units.must_run)}))
+    except InputError as error:
+        fix = "Leave out --all-on, which makes every unit run, or change this unit's rules."
+        raise InputError(error.cause, source=error.source, place=error.place, fix=fix) from None
 
 
 def _stem(file: Path) -> str:
     return Path(file.stem).stem if file.suffix.lower() == ".gz" else file.stem
 
 
-def _read_document(file: Path | SentFile, default_name: str) -> ucjl.Document:
+def _read_rts_gmlc(
+    tables: Mapping[str, Path | SentFile], source: str, options: ReadOptions
+) -> Case:
+    from scuc.formats.rts_gmlc import is_rts_gmlc, read_rts_gmlc
+
+    if not is_rts_gmlc(tables):
+        cause = "there is a gen.csv, but not the other tables of an RTS-GMLC folder"
+        fix = "Give the folder that holds SourceData and timeseries_data_files."
+        raise InputError(cause, source=source, fix=fix)
+    require_effect(options, "an RTS-GMLC folder", source, used=("date", "ignore"))
+    case = read_rts_gmlc(tables, source, options)
+    return with_all_on(case) if options.all_on else case
+
+
+def _read_only_file(file: Path | SentFile, options: ReadOptions) -> Case:
     source = str(file)
     text, warnings = read_text(file)
-    if not text.lstrip().startswith("{"):
-        if _MATPOWER.search(text):
-            raise InputError("MATPOWER files are not supported", source=source, fix=_USE_UCJL)
+    if not _is_matpower(text):
+        return ucjl.build_case([_document(source, text, warnings, "s1", options)])
+    from scuc.formats.matpower import read_matpower
+
+    used = ("segments", "load_profile", "units", "ignore")
+    require_effect(options, "a MATPOWER file", source, used)
+    case = read_matpower(text, source, options)
+    return replace(case, warnings=(*(f"{source}: {each}" for each in warnings), *case.warnings))
+
+
+def _is_json(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
+def _is_matpower(text: str) -> bool:
+    return not _is_json(text) and bool(_MATPOWER.search(text))
+
+
+def _document(
+    source: str, text: str, warnings: list[str], default_name: str, options: ReadOptions
+) -> ucjl.Document:
+    if _is_matpower(text):
+        fix = "Give it alone, and its scenarios with --load-factors or --scenario-table."
+        raise InputError("a MATPOWER file cannot be one of several", source=source, fix=fix)
+    if not _is_json(text):
         cause = f"it does not start with '{{' but with {text.strip()[:20]!r}"
-        raise InputError(f"this is not a case: {cause}", source=source, fix=_USE_UCJL)
+        raise InputError(f"this is not a case: {cause}", source=source, fix=_FORMATS)
     content, json_warnings = parse_json(text, source)
     if "time_periods" in content or "thermal_generators" in content:
-        raise InputError("pglib-uc files are not supported", source=source, fix=_USE_UCJL)
-    return ucjl.Document(content, source, default_name, (*warnings, *json_warnings))
+        from scuc.formats.pglib_uc import read_pglib_uc
+
+        require_effect(options, "a pglib-uc file", source)
+        document = read_pglib_uc(content, source, default_name)
+    else:
+        require_effect(options, "a UnitCommitment.jl file", source, used=("ignore",))
+        document = ucjl.Document(content, source, default_name)
+    if options.ignore:
+        document = replace(document, ignore=options.ignore)
+    return replace(document, warnings=(*warnings, *json_warnings, *document.warnings))

@@ -171,7 +171,7 @@ class File(_message.Message):
     name: _builtins.str
     """Appears in messages, and names the scenario if the content does not."""
     content: _builtins.bytes
-    """Plain or gzipped."""
+    """Plain or gzipped. A table may also be an xlsx workbook."""
     def __init__(
         self,
         *,
@@ -198,8 +198,10 @@ class ScenarioOptions(_message.Message):
     SCENARIOS_FIELD_NUMBER: _builtins.int
     SPREAD_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
+    SCENARIO_TABLE_FIELD_NUMBER: _builtins.int
+    INITIAL_STATE_FIELD_NUMBER: _builtins.int
     hours: _builtins.float
-    """Keeps only the first hours; in hours."""
+    """Keeps only the first hours, or repeats a MATPOWER file's one hour; in hours."""
     load_scale: _builtins.float
     """Multiplies every load; without unit."""
     scenarios: _builtins.int
@@ -212,6 +214,14 @@ class ScenarioOptions(_message.Message):
     def load_factors(self) -> Global___File:
         """A CSV table with a row for each scenario."""
 
+    @_builtins.property
+    def scenario_table(self) -> Global___File:
+        """A table with the columns scenario, step, name, mw and optionally weight."""
+
+    @_builtins.property
+    def initial_state(self) -> Global___InitialState:
+        """Replaces the case's own initial conditions."""
+
     def __init__(
         self,
         *,
@@ -221,10 +231,12 @@ class ScenarioOptions(_message.Message):
         scenarios: _builtins.int | None = ...,
         spread: _builtins.float | None = ...,
         seed: _builtins.int = ...,
+        scenario_table: Global___File | None = ...,
+        initial_state: Global___InitialState | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_hours", b"_hours", "_load_scale", b"_load_scale", "_scenarios", b"_scenarios", "_spread", b"_spread", "hours", b"hours", "load_factors", b"load_factors", "load_scale", b"load_scale", "scenarios", b"scenarios", "spread", b"spread"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_hours", b"_hours", "_load_scale", b"_load_scale", "_scenarios", b"_scenarios", "_spread", b"_spread", "hours", b"hours", "initial_state", b"initial_state", "load_factors", b"load_factors", "load_scale", b"load_scale", "scenario_table", b"scenario_table", "scenarios", b"scenarios", "spread", b"spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_hours", b"_hours", "_load_scale", b"_load_scale", "_scenarios", b"_scenarios", "_spread", b"_spread", "hours", b"hours", "load_factors", b"load_factors", "load_scale", b"load_scale", "scenarios", b"scenarios", "seed", b"seed", "spread", b"spread"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_hours", b"_hours", "_load_scale", b"_load_scale", "_scenarios", b"_scenarios", "_spread", b"_spread", "hours", b"hours", "initial_state", b"initial_state", "load_factors", b"load_factors", "load_scale", b"load_scale", "scenario_table", b"scenario_table", "scenarios", b"scenarios", "seed", b"seed", "spread", b"spread"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__hours: _TypeAlias = _typing.Literal["hours"]  # noqa: Y015
     _WhichOneofArgType__hours: _TypeAlias = _typing.Literal["_hours", b"_hours"]  # noqa: Y015
@@ -244,6 +256,155 @@ class ScenarioOptions(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__spread) -> _WhichOneofReturnType__spread | None: ...
 
 Global___ScenarioOptions: _TypeAlias = ScenarioOptions  # noqa: Y015
+
+@_typing.final
+class InitialState(_message.Message):
+    """Where a horizon starts. Units that are left out keep their own state, with a warning."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class UnitsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        @_builtins.property
+        def value(self) -> Global___InitialUnitState: ...
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: Global___InitialUnitState | None = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _typing.Literal["value", b"value"]  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    @_typing.final
+    class StorageLevelMwhEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    UNITS_FIELD_NUMBER: _builtins.int
+    STORAGE_LEVEL_MWH_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def units(self) -> _containers.MessageMap[_builtins.str, Global___InitialUnitState]:
+        """By the thermal unit's name."""
+
+    @_builtins.property
+    def storage_level_mwh(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By the storage unit's name; in MWh."""
+
+    def __init__(
+        self,
+        *,
+        units: _abc.Mapping[_builtins.str, Global___InitialUnitState] | None = ...,
+        storage_level_mwh: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["storage_level_mwh", b"storage_level_mwh", "units", b"units"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitialState: _TypeAlias = InitialState  # noqa: Y015
+
+@_typing.final
+class InitialUnitState(_message.Message):
+    """A thermal unit just before the first step."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STATUS_H_FIELD_NUMBER: _builtins.int
+    POWER_MW_FIELD_NUMBER: _builtins.int
+    status_h: _builtins.float
+    """Hours on if positive, hours off if negative; never 0."""
+    power_mw: _builtins.float
+    """Its output, 0 if it is off; in MW."""
+    def __init__(
+        self,
+        *,
+        status_h: _builtins.float = ...,
+        power_mw: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["power_mw", b"power_mw", "status_h", b"status_h"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitialUnitState: _TypeAlias = InitialUnitState  # noqa: Y015
+
+@_typing.final
+class ReadOptions(_message.Message):
+    """What files leave unsaid, as the command line's options of the same names say it.
+    One that has no effect on the format is INVALID_ARGUMENT.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SEGMENTS_FIELD_NUMBER: _builtins.int
+    LOAD_PROFILE_FIELD_NUMBER: _builtins.int
+    UNITS_FIELD_NUMBER: _builtins.int
+    ALL_ON_FIELD_NUMBER: _builtins.int
+    DATE_FIELD_NUMBER: _builtins.int
+    IGNORE_FIELD_NUMBER: _builtins.int
+    segments: _builtins.int
+    """MATPOWER: the number of pieces of a polynomial cost."""
+    all_on: _builtins.bool
+    """Any format, and a typed case: every unit must run."""
+    date: _builtins.str
+    """RTS-GMLC: the day, as YYYY-MM-DD."""
+    @_builtins.property
+    def load_profile(self) -> Global___File:
+        """MATPOWER: a table with a load factor for each step."""
+
+    @_builtins.property
+    def units(self) -> Global___File:
+        """MATPOWER: a table of the units' minimum times, ramps, initial state and must-run."""
+
+    @_builtins.property
+    def ignore(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Features that are not modelled, and may be left out."""
+
+    def __init__(
+        self,
+        *,
+        segments: _builtins.int | None = ...,
+        load_profile: Global___File | None = ...,
+        units: Global___File | None = ...,
+        all_on: _builtins.bool = ...,
+        date: _builtins.str = ...,
+        ignore: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_segments", b"_segments", "load_profile", b"load_profile", "segments", b"segments", "units", b"units"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_segments", b"_segments", "all_on", b"all_on", "date", b"date", "ignore", b"ignore", "load_profile", b"load_profile", "segments", b"segments", "units", b"units"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__segments: _TypeAlias = _typing.Literal["segments"]  # noqa: Y015
+    _WhichOneofArgType__segments: _TypeAlias = _typing.Literal["_segments", b"_segments"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__segments) -> _WhichOneofReturnType__segments | None: ...
+
+Global___ReadOptions: _TypeAlias = ReadOptions  # noqa: Y015
 
 @_typing.final
 class SubmitJobRequest(_message.Message):
@@ -278,6 +439,7 @@ class SubmitJobRequest(_message.Message):
     FILES_FIELD_NUMBER: _builtins.int
     SCENARIO_OPTIONS_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    READ_OPTIONS_FIELD_NUMBER: _builtins.int
     seconds_spent: _builtins.float
     """Seconds that the client has already used. They count against the time limit."""
     idempotency_key: _builtins.str
@@ -292,7 +454,9 @@ class SubmitJobRequest(_message.Message):
 
     @_builtins.property
     def files(self) -> _containers.RepeatedCompositeFieldContainer[Global___File]:
-        """The problem as UnitCommitment.jl files, one for each scenario."""
+        """The problem as UnitCommitment.jl or pglib-uc files, one for each scenario; as one MATPOWER
+        file; or as the tables of an RTS-GMLC folder, each named by its path within the folder.
+        """
 
     @_builtins.property
     def scenario_options(self) -> Global___ScenarioOptions:
@@ -301,6 +465,10 @@ class SubmitJobRequest(_message.Message):
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """The client's own notes, at most 64 KiB in all. `cutwise jobs list` shows the one named "case"."""
+
+    @_builtins.property
+    def read_options(self) -> Global___ReadOptions:
+        """How to read the files."""
 
     def __init__(
         self,
@@ -312,10 +480,11 @@ class SubmitJobRequest(_message.Message):
         files: _abc.Iterable[Global___File] | None = ...,
         scenario_options: Global___ScenarioOptions | None = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        read_options: Global___ReadOptions | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "options", b"options", "scenario_options", b"scenario_options"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "files", b"files", "idempotency_key", b"idempotency_key", "labels", b"labels", "options", b"options", "scenario_options", b"scenario_options", "seconds_spent", b"seconds_spent"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "files", b"files", "idempotency_key", b"idempotency_key", "labels", b"labels", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options", "seconds_spent", b"seconds_spent"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,0 +1,60 @@
+"""The options that make a case from its files. Nothing that is slow to import belongs here."""
+
+from argparse import ArgumentParser
+
+from cutwise.cli.values import fraction, path, whole
+from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
+
+
+def add_options(parser: ArgumentParser) -> None:
+    _add_reading(parser)
+    _add_scenarios(parser)
+    add = parser.add_argument_group("starting from an earlier result").add_argument
+    add("--initial-state", type=path, metavar="DIR", help="what `solve --out` wrote")
+    add("--after-hours", type=float, metavar="H", help="its state after H hours (default: all)")
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the case").add_argument
+    add("--segments", type=whole(1), metavar="N", help="MATPOWER: pieces of a polynomial cost")
+    add("--load-profile", type=path, metavar="CSV", help="MATPOWER: a load factor for each step")
+    add(
+        "--units",
+        type=path,
+        metavar="CSV",
+        help="MATPOWER: the units' minimum times, ramps, initial state and must-run",
+    )
+    add("--date", metavar="YYYY-MM-DD", help="RTS-GMLC: the day")
+    add("--all-on", action="store_true", default=None, help="every unit must run")
+    add(
+        "--ignore",
+        action="append",
+        metavar="NAME",
+        help="leave out a feature that is not modelled; may be repeated",
+    )
+
+
+def _add_scenarios(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("scenario options").add_argument
+    add(
+        "--load-factors",
+        type=path,
+        metavar="CSV",
+        help="a row for each scenario: scenario, optional weight, then each step's load factor",
+    )
+    add(
+        "--scenario-table",
+        type=path,
+        metavar="CSV",
+        help="rows of scenario, step, name, mw and optional weight, "
+        "each replacing a bus's load or a profiled unit's maximum output",
+    )
+    add("--scenarios", type=int, metavar="N", help="sample N equally likely load scenarios")
+    add(
+        "--spread",
+        type=fraction,
+        metavar="X",
+        help=f"sample each step's load factor between 1 - X and 1 + X (default {DEFAULT_SPREAD})",
+    )
+    add("--seed", type=int, metavar="N", help=f"the sample's seed (default {DEFAULT_SEED})")
+    add("--load-scale", type=float, metavar="X", help="multiply the base load by X")
