@@ -19,19 +19,30 @@ from scuc.case import (
     Units,
 )
 from scuc.validation import validated
+from tests.random_additions import random_storage, random_unit_outages
 from tests.random_commitments import random_commitment, unit_schedules, with_fixed_commitment
 from tests.random_networks import random_layout
 
 __all__ = ["random_case", "random_commitment", "with_fixed_commitment"]
 
 
-def random_case(seed: int) -> Case:
-    """A valid case with 2-5 units, 2-6 steps, 1-3 scenarios and 1-7 buses."""
+def random_case(seed: int, storage: bool = False, unit_outages: bool = False) -> Case:
+    """A valid case with 2-5 units, 2-6 steps, 1-3 scenarios and 1-7 buses.
+
+    Storage and outages of units are drawn last, so they leave the rest of a seed's case as it is.
+    """
     draw = _Draw(np.random.default_rng(seed))
     case = draw.case()
     while not all(next(unit_schedules(case, unit), None) for unit in range(draw.unit_count)):
         case = draw.case()  # some unit's rules contradicted each other
-    return validated(_with_some_fixed_statuses(case, draw.rng))
+    case = _with_some_fixed_statuses(case, draw.rng)
+    if storage:
+        draw.rng = np.random.default_rng([seed, 1])
+        case = replace(case, storage=random_storage(draw))
+    if unit_outages:
+        draw.rng = np.random.default_rng([seed, 2])
+        case = replace(case, outages=case.outages + random_unit_outages(draw))
+    return validated(case)
 
 
 def _with_some_fixed_statuses(case, rng):

@@ -9,9 +9,20 @@ from scuc.progress import Tracker
 from scuc.result import Result, build_result
 
 
-def solve_reference(case: Case, gap: float = 0.0, security: Security = "preventive") -> Result:
+def solve_reference(
+    case: Case,
+    gap: float = 0.0,
+    security: Security = "preventive",
+    redispatch_minutes: float = 15.0,
+) -> Result:
     """Solve the extensive form, and insist that it proves the gap."""
-    options = SolveOptions(gap=gap, time_limit=math.inf, method="extensive", security=security)
+    options = SolveOptions(
+        gap=gap,
+        time_limit=math.inf,
+        method="extensive",
+        security=security,
+        redispatch_minutes=redispatch_minutes,
+    )
     tracker = Tracker(options.gap, options.time_limit)
     solve_extensive(case, options, tracker)
     assert tracker.proven, f"cost {tracker.objective}, but a bound of {tracker.lower_bound}"

@@ -68,10 +68,14 @@ class Case(_message.Message):
     DC_LINES_FIELD_NUMBER: _builtins.int
     OUTAGES_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    STORAGE_UNITS_FIELD_NUMBER: _builtins.int
+    OPEN_HORIZON_FIELD_NUMBER: _builtins.int
     steps: _builtins.int
     """The number of time steps, T."""
     step_minutes: _builtins.int
     """The length of a step, in minutes. Default 60."""
+    open_horizon: _builtins.bool
+    """Whether the case is one step from a format that has no horizon, and may yet be given one."""
     @_builtins.property
     def scenarios(self) -> _containers.RepeatedCompositeFieldContainer[Global___Scenario]:
         """Default: one scenario, named s1."""
@@ -116,6 +120,10 @@ class Case(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the reader of the case warned of. The result repeats them."""
 
+    @_builtins.property
+    def storage_units(self) -> _containers.RepeatedCompositeFieldContainer[Global___StorageUnit]:
+        """Batteries and pumped storage."""
+
     def __init__(
         self,
         *,
@@ -132,10 +140,12 @@ class Case(_message.Message):
         dc_lines: _abc.Iterable[Global___DcLine] | None = ...,
         outages: _abc.Iterable[Global___Outage] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        storage_units: _abc.Iterable[Global___StorageUnit] | None = ...,
+        open_horizon: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "step_minutes", b"step_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "balance_penalty", b"balance_penalty", "buses", b"buses", "dc_lines", b"dc_lines", "lines", b"lines", "outages", b"outages", "price_sensitive_loads", b"price_sensitive_loads", "profiled_units", b"profiled_units", "reserves", b"reserves", "scenarios", b"scenarios", "step_minutes", b"step_minutes", "steps", b"steps", "thermal_units", b"thermal_units", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "balance_penalty", b"balance_penalty", "buses", b"buses", "dc_lines", b"dc_lines", "lines", b"lines", "open_horizon", b"open_horizon", "outages", b"outages", "price_sensitive_loads", b"price_sensitive_loads", "profiled_units", b"profiled_units", "reserves", b"reserves", "scenarios", b"scenarios", "step_minutes", b"step_minutes", "steps", b"steps", "storage_units", b"storage_units", "thermal_units", b"thermal_units", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__step_minutes: _TypeAlias = _typing.Literal["step_minutes"]  # noqa: Y015
     _WhichOneofArgType__step_minutes: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes"]  # noqa: Y015
@@ -472,6 +482,124 @@ class PriceSensitiveLoad(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___PriceSensitiveLoad: _TypeAlias = PriceSensitiveLoad  # noqa: Y015
+
+@_typing.final
+class StorageUnit(_message.Message):
+    """A store of energy. With h hours in a step, its level at the end of step t is
+    (1 - loss_factor) * level[t-1] + h * (charge_efficiency * charge - discharge / discharge_efficiency).
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    BUS_FIELD_NUMBER: _builtins.int
+    MIN_LEVEL_MWH_FIELD_NUMBER: _builtins.int
+    MAX_LEVEL_MWH_FIELD_NUMBER: _builtins.int
+    INITIAL_LEVEL_MWH_FIELD_NUMBER: _builtins.int
+    FINAL_MIN_MWH_FIELD_NUMBER: _builtins.int
+    FINAL_MAX_MWH_FIELD_NUMBER: _builtins.int
+    CHARGE_COST_FIELD_NUMBER: _builtins.int
+    DISCHARGE_COST_FIELD_NUMBER: _builtins.int
+    CHARGE_EFFICIENCY_FIELD_NUMBER: _builtins.int
+    DISCHARGE_EFFICIENCY_FIELD_NUMBER: _builtins.int
+    LOSS_FACTOR_FIELD_NUMBER: _builtins.int
+    MAX_CHARGE_MW_FIELD_NUMBER: _builtins.int
+    MAX_DISCHARGE_MW_FIELD_NUMBER: _builtins.int
+    MIN_CHARGE_MW_FIELD_NUMBER: _builtins.int
+    MIN_DISCHARGE_MW_FIELD_NUMBER: _builtins.int
+    ALLOW_SIMULTANEOUS_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """Unique among the storage units."""
+    bus: _builtins.str
+    """The name of its bus."""
+    @_builtins.property
+    def min_level_mwh(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MWh. Series; default 0."""
+
+    @_builtins.property
+    def max_level_mwh(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MWh. Series."""
+
+    @_builtins.property
+    def initial_level_mwh(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The level before the first step, in MWh. By scenario; default 0."""
+
+    @_builtins.property
+    def final_min_mwh(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """A further lower bound on the last step's level, in MWh. By scenario; default none."""
+
+    @_builtins.property
+    def final_max_mwh(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """A further upper bound on the last step's level, in MWh. By scenario; default none."""
+
+    @_builtins.property
+    def charge_cost(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In $/MW. Series; default 0."""
+
+    @_builtins.property
+    def discharge_cost(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In $/MW. Series; default 0."""
+
+    @_builtins.property
+    def charge_efficiency(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """A share from 0 to 1, without unit. Series; default 1."""
+
+    @_builtins.property
+    def discharge_efficiency(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """A share above 0 and up to 1, without unit. Series; default 1."""
+
+    @_builtins.property
+    def loss_factor(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The share of the level that is lost in a step, without unit. Series; default 0."""
+
+    @_builtins.property
+    def max_charge_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MW. Series."""
+
+    @_builtins.property
+    def max_discharge_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MW. Series."""
+
+    @_builtins.property
+    def min_charge_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MW, while charging. Relaxed: the result warns if it is broken. Series; default 0."""
+
+    @_builtins.property
+    def min_discharge_mw(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """In MW, while discharging. Relaxed likewise. Series; default 0."""
+
+    @_builtins.property
+    def allow_simultaneous(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
+        """Whether it may charge and discharge in one step. Relaxed likewise. Series; default true."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        bus: _builtins.str = ...,
+        min_level_mwh: _abc.Iterable[_builtins.float] | None = ...,
+        max_level_mwh: _abc.Iterable[_builtins.float] | None = ...,
+        initial_level_mwh: _abc.Iterable[_builtins.float] | None = ...,
+        final_min_mwh: _abc.Iterable[_builtins.float] | None = ...,
+        final_max_mwh: _abc.Iterable[_builtins.float] | None = ...,
+        charge_cost: _abc.Iterable[_builtins.float] | None = ...,
+        discharge_cost: _abc.Iterable[_builtins.float] | None = ...,
+        charge_efficiency: _abc.Iterable[_builtins.float] | None = ...,
+        discharge_efficiency: _abc.Iterable[_builtins.float] | None = ...,
+        loss_factor: _abc.Iterable[_builtins.float] | None = ...,
+        max_charge_mw: _abc.Iterable[_builtins.float] | None = ...,
+        max_discharge_mw: _abc.Iterable[_builtins.float] | None = ...,
+        min_charge_mw: _abc.Iterable[_builtins.float] | None = ...,
+        min_discharge_mw: _abc.Iterable[_builtins.float] | None = ...,
+        allow_simultaneous: _abc.Iterable[_builtins.bool] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_simultaneous", b"allow_simultaneous", "bus", b"bus", "charge_cost", b"charge_cost", "charge_efficiency", b"charge_efficiency", "discharge_cost", b"discharge_cost", "discharge_efficiency", b"discharge_efficiency", "final_max_mwh", b"final_max_mwh", "final_min_mwh", b"final_min_mwh", "initial_level_mwh", b"initial_level_mwh", "loss_factor", b"loss_factor", "max_charge_mw", b"max_charge_mw", "max_discharge_mw", b"max_discharge_mw", "max_level_mwh", b"max_level_mwh", "min_charge_mw", b"min_charge_mw", "min_discharge_mw", b"min_discharge_mw", "min_level_mwh", b"min_level_mwh", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StorageUnit: _TypeAlias = StorageUnit  # noqa: Y015
 
 @_typing.final
 class Reserve(_message.Message):

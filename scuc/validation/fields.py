@@ -25,6 +25,7 @@ SECTIONS = {
     "units": "Generators",
     "profiled": "Generators",
     "price_sensitive": "Price-sensitive loads",
+    "storage": "Storage units",
     "reserves": "Reserves",
     "lines": "Transmission lines",
     "dc_lines": "DC lines",
@@ -60,8 +61,9 @@ class Field:
         item = getattr(case, self.part).names[at["N"]] if "N" in at else ""
         point = f"point {at['K'] + 1}" if "K" in at else ""
         step = f"step {at['T'] + 1}" if "T" in at and not faulty[index[:-1]].all() else ""
+        value = np.broadcast_to(self.of(case), faulty.shape)[index]
         raise InputError(
-            cause.format(value=f"{float(self.of(case)[index]):g}"),
+            cause.format(value=f"{float(value):g}"),
             source=source_of(case, at.get("S", 0)),
             place=place(SECTIONS.get(self.part, "Parameters"), item, self.key, point, step),
             fix=fix,
@@ -95,6 +97,24 @@ _FIELDS = (
     Field("price_sensitive.bus", "Bus", "N", 0, kind="i"),
     Field("price_sensitive.demand_mw", "Demand (MW)", "SNT", 0),
     Field("price_sensitive.revenue", "Revenue ($/MW)", "SNT"),
+    Field("storage.bus", "Bus", "N", 0, kind="i"),
+    Field("storage.min_level_mwh", "Minimum level (MWh)", "SNT"),
+    Field("storage.max_level_mwh", "Maximum level (MWh)", "SNT"),
+    Field("storage.initial_level_mwh", "Initial level (MWh)", "SN"),
+    Field("storage.final_min_mwh", "Last period minimum level (MWh)", "SN", low=-math.inf),
+    Field("storage.final_max_mwh", "Last period maximum level (MWh)", "SN", high=math.inf),
+    Field("storage.charge_cost", "Charge cost ($/MW)", "SNT"),
+    Field("storage.discharge_cost", "Discharge cost ($/MW)", "SNT"),
+    Field("storage.charge_efficiency", "Charge efficiency", "SNT", 0, 1),
+    Field("storage.discharge_efficiency", "Discharge efficiency", "SNT", 0, 1),
+    Field("storage.loss_factor", "Loss factor", "SNT", 0, 1),
+    Field("storage.max_charge_mw", "Maximum charge rate (MW)", "SNT", 0),
+    Field("storage.max_discharge_mw", "Maximum discharge rate (MW)", "SNT", 0),
+    Field("storage.min_charge_mw", "Minimum charge rate (MW)", "SNT", 0),
+    Field("storage.min_discharge_mw", "Minimum discharge rate (MW)", "SNT", 0),
+    Field(
+        "storage.allow_simultaneous", "Allow simultaneous charging and discharging", "SNT", kind="b"
+    ),
     Field("reserves.amount_mw", "Amount (MW)", "SNT", 0),
     Field("reserves.shortfall_penalty", "Shortfall penalty ($/MW)", "SNT"),
     Field("reserves.eligible", "Reserve eligibility", "SNGT", kind="b"),

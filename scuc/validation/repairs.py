@@ -16,6 +16,8 @@ _FLOAT_NOISE = 1e-10  # relative
 # Smaller changes come from the digits that a straight curve was written with.
 _ROUNDING = 1e-7  # of the curve's highest cost
 
+_RELAXED = "storage is linear, so minimum rates and bans on simultaneous charging were relaxed"
+
 
 def repaired(case: Case) -> Case:
     for repair in (
@@ -24,6 +26,7 @@ def repaired(case: Case) -> Case:
         _reachable_minimum,
         _plain_values,
         _outages_that_apply,
+        _linear_storage,
     ):
         case = repair(case)
     return case
@@ -75,6 +78,17 @@ def _reachable_minimum(case: Case) -> Case:
     case = with_fields(case, {"offers.startup_limit_mw": raised})
     noticeable = (limit < minimum - _NOISE_MW).any(axis=0)
     return _warn(case, noticeable, "start-up limit below minimum output was raised to it")
+
+
+def _linear_storage(case: Case) -> Case:
+    """The rules stay in the case, so that a result can say whether it breaks them."""
+    storage = case.storage
+    relaxed = (storage.min_charge_mw > 0) | (storage.min_discharge_mw > 0)
+    units = np.flatnonzero((relaxed | ~storage.allow_simultaneous).any(axis=(0, 2)))
+    if not len(units) or any(_RELAXED in warning for warning in case.warnings):
+        return case
+    names = listed([storage.names[unit] for unit in units])
+    return replace(case, warnings=(*case.warnings, f"{_RELAXED}: {names}"))
 
 
 def _plain_values(case: Case) -> Case:

@@ -19,6 +19,7 @@ def check_values(case: Case) -> None:
     _check_units(case)
     _check_tiers(case)
     _check_network(case)
+    _check_storage(case)
     for part in ("profiled", "dc_lines"):
         _check_bounds(case, FIELDS[f"{part}.min_mw"], FIELDS[f"{part}.max_mw"])
 
@@ -106,6 +107,25 @@ def _check_network(case: Case) -> None:
             "the line ends at the bus where it starts",
             "Correct one end, or remove the line.",
         )
+
+
+def _check_storage(case: Case) -> None:
+    stuck = case.storage.discharge_efficiency == 0
+    _forbid(case, "storage.discharge_efficiency", stuck, "it is 0", "Give a positive number.")
+    for low, high in (
+        ("min_level_mwh", "max_level_mwh"),
+        ("final_min_mwh", "final_max_mwh"),
+        ("min_charge_mw", "max_charge_mw"),
+        ("min_discharge_mw", "max_discharge_mw"),
+    ):
+        _check_bounds(case, FIELDS[f"storage.{low}"], FIELDS[f"storage.{high}"])
+    storage = case.storage
+    for name, faulty, beyond in (
+        ("final_min_mwh", storage.final_min_mwh > storage.max_level_mwh[..., -1], "above"),
+        ("final_max_mwh", storage.final_max_mwh < storage.min_level_mwh[..., -1], "below"),
+    ):
+        cause = f"it is {beyond} the levels that the last step allows"
+        _forbid(case, f"storage.{name}", faulty, cause, "Correct one of the two.")
 
 
 def _check_bounds(case: Case, low: Field, high: Field) -> None:

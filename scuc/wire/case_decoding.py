@@ -55,7 +55,7 @@ def decode_case(message: pb.Case, most_values: float = inf) -> domain.Case:
             demand_mw=loads.series("demand_mw"),
             revenue=loads.series("revenue"),
         ),
-        storage=domain.StorageUnits.none(message.steps),
+        storage=_storage(items("storage_units"), bus),
         reserves=domain.Reserves(
             names=reserves.names(),
             amount_mw=reserves.series("amount_mw"),
@@ -81,6 +81,7 @@ def decode_case(message: pb.Case, most_values: float = inf) -> domain.Case:
         ),
         outages=_outages(items("outages"), _places(lines.names()), _places(thermal.names())),
         warnings=tuple(message.warnings),
+        open_horizon=message.open_horizon,
     )
 
 
@@ -122,6 +123,28 @@ def _offers(items: Items, steps: int) -> domain.Offers:
         ramp_down_mw=items.by_scenario("ramp_down_mw", inf),
         startup_limit_mw=items.by_scenario("startup_limit_mw", inf),
         shutdown_limit_mw=items.by_scenario("shutdown_limit_mw", inf),
+    )
+
+
+def _storage(items: Items, bus: Mapping[str, int]) -> domain.StorageUnits:
+    return domain.StorageUnits(
+        names=items.names(),
+        bus=items.references("bus", bus),
+        min_level_mwh=items.series("min_level_mwh", 0),
+        max_level_mwh=items.series("max_level_mwh"),
+        initial_level_mwh=items.by_scenario("initial_level_mwh", 0),
+        final_min_mwh=items.by_scenario("final_min_mwh", -inf),
+        final_max_mwh=items.by_scenario("final_max_mwh", inf),
+        charge_cost=items.series("charge_cost", 0),
+        discharge_cost=items.series("discharge_cost", 0),
+        charge_efficiency=items.series("charge_efficiency", 1),
+        discharge_efficiency=items.series("discharge_efficiency", 1),
+        loss_factor=items.series("loss_factor", 0),
+        max_charge_mw=items.series("max_charge_mw"),
+        max_discharge_mw=items.series("max_discharge_mw"),
+        min_charge_mw=items.series("min_charge_mw", 0),
+        min_discharge_mw=items.series("min_discharge_mw", 0),
+        allow_simultaneous=items.series("allow_simultaneous", True).astype(bool),
     )
 
 

@@ -18,6 +18,7 @@ def encode_case(case: Case) -> pb.Case:
         step_minutes=case.step_minutes,
         balance_penalty=_series(case.balance_penalty[:, None])[0],
         warnings=case.warnings,
+        open_horizon=case.open_horizon,
         scenarios=_items(
             pb.Scenario,
             name=scenarios.names,
@@ -41,6 +42,7 @@ def encode_case(case: Case) -> pb.Case:
             demand_mw=_series(loads.demand_mw),
             revenue=_series(loads.revenue),
         ),
+        storage_units=_storage_units(case),
         reserves=_items(
             pb.Reserve,
             name=case.reserves.names,
@@ -117,6 +119,30 @@ def _thermal_units(case: Case) -> list[pb.ThermalUnit]:
             ]
             for unit in range(len(units.names))
         ],
+    )
+
+
+def _storage_units(case: Case) -> list[pb.StorageUnit]:
+    storage = case.storage
+    return _items(
+        pb.StorageUnit,
+        name=storage.names,
+        bus=[case.buses.names[bus] for bus in storage.bus],
+        min_level_mwh=_series(storage.min_level_mwh),
+        max_level_mwh=_series(storage.max_level_mwh),
+        initial_level_mwh=_series(storage.initial_level_mwh[..., None]),
+        final_min_mwh=_series(storage.final_min_mwh[..., None]),
+        final_max_mwh=_series(storage.final_max_mwh[..., None]),
+        charge_cost=_series(storage.charge_cost),
+        discharge_cost=_series(storage.discharge_cost),
+        charge_efficiency=_series(storage.charge_efficiency),
+        discharge_efficiency=_series(storage.discharge_efficiency),
+        loss_factor=_series(storage.loss_factor),
+        max_charge_mw=_series(storage.max_charge_mw),
+        max_discharge_mw=_series(storage.max_discharge_mw),
+        min_charge_mw=_series(storage.min_charge_mw),
+        min_discharge_mw=_series(storage.min_discharge_mw),
+        allow_simultaneous=_series(storage.allow_simultaneous),
     )
 
 

@@ -7,6 +7,7 @@ _MESSAGES = {
     "offers": "thermal_units",
     "profiled": "profiled_units",
     "price_sensitive": "price_sensitive_loads",
+    "storage": "storage_units",
 }
 _FIELDS = {
     "probability": "weight",

@@ -184,11 +184,9 @@ def test_a_unit_is_refused_exactly_when_no_schedule_obeys_its_rules():
     assert 50 < sum(verdicts) < 250
 
 
-def test_what_the_solvers_do_not_model_is_refused_by_name():
+def test_generator_outages_suit_every_kind_of_security_that_exists():
     case = case_of({"Contingencies > trip": {"Affected generators": ["gas"]}})
-    require_supported(case, "none")
-    require_supported(case_of(), "preventive")
-    with pytest.raises(InputError, match=r"trip.*generator outages are not supported"):
-        require_supported(case, "preventive")
-    with pytest.raises(InputError, match="corrective security is not supported"):
-        require_supported(case_of(), "corrective")
+    for security in ("none", "preventive", "corrective"):
+        require_supported(case, security)
+    with pytest.raises(InputError, match="'curative' is not available"):
+        require_supported(case, "curative")

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from scuc.case import Buses, Case, StorageUnits
+from scuc.case import Buses, Case
 from scuc.errors import InputError
 from scuc.formats.json_text import Object
 from scuc.formats.merge import merge_scenarios
 from scuc.formats.ucjl import generators, keys, network, parameters
 from scuc.formats.ucjl.reserves import read_reserves
 from scuc.formats.ucjl.section import Context, Section
+from scuc.formats.ucjl.storage import read_storage
 from scuc.validation import validated
 from scuc.validation.fields import SECTIONS
 from scuc.validation.wording import place
@@ -23,6 +24,7 @@ class Document:
     source: str
     default_name: str = "s1"  # of its scenario
     warnings: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()  # names in IGNORABLE: leave these out instead of refusing them
 
 
 def build_case(documents: Iterable[Document]) -> Case:
@@ -60,7 +62,7 @@ def _in_order_of(first: Document, document: Document) -> Document:
 
 def _read_scenario(document: Document) -> Case:
     """One scenario, not yet validated, with its weight in place of a probability."""
-    context = Context(document.source, list(document.warnings))
+    context = Context(document.source, list(document.warnings), document.ignore)
     top = Section(context, "", {"": document.content}, keys.TOP)
     given = Section(context, "Parameters", {"": top.child("Parameters", True)}, keys.PARAMETERS)
     parameters.check_version(given)
@@ -68,10 +70,11 @@ def _read_scenario(document: Document) -> Case:
 
     buses = Section(context, "Buses", top.child("Buses", True), keys.BUS)
     thermal, profiled = generators.split_by_type(context, top.child("Generators", True))
-    loads, lines, dc_lines, outages = (
+    loads, storage, lines, dc_lines, outages = (
         Section(context, title, top.child(title), vocabulary)
         for title, vocabulary in (
             ("Price-sensitive loads", keys.PRICE_SENSITIVE_LOAD),
+            ("Storage units", keys.STORAGE),
             ("Transmission lines", keys.LINE),
             ("DC lines", keys.DC_LINE),
             ("Contingencies", keys.CONTINGENCY),
@@ -89,7 +92,7 @@ def _read_scenario(document: Document) -> Case:
         offers=generators.read_offers(thermal),
         profiled=generators.read_profiled(profiled, buses),
         price_sensitive=network.read_price_sensitive(loads, buses),
-        storage=StorageUnits.none(context.steps),
+        storage=read_storage(storage, buses),
         reserves=read_reserves(top.child("Reserves"), given, thermal),
         lines=network.read_lines(lines, buses),
         dc_lines=network.read_dc_lines(dc_lines, buses),

@@ -9,7 +9,7 @@ class Vocabulary:
     read: tuple[str, ...]
     # These cannot change the answer, alone or once the refused keys are gone.
     harmless: tuple[str, ...] = ()
-    # Key: the feature that it asks for. Null or empty asks for nothing.
+    # Key: the name in FEATURES of what it asks for. Null or empty asks for nothing.
     refused: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -17,8 +17,23 @@ class Vocabulary:
         return (*self.read, *self.harmless, *self.refused)
 
 
+# What is not modelled, by the name that `--ignore` takes.
+FEATURES = {
+    "branches": 'a network given as branches, not as "Transmission lines",',
+    "daily-energy": "a daily energy limit",
+    "daily-starts": "a daily limit on starts",
+    "flexiramp": "flexiramp reserve",
+    "interfaces": "a limit on an interface",
+    "investment": "investment planning",
+    "non-spinning": "non-spinning reserve",
+    "reserve-cascade": "a cascade of reserves",
+    "shunts": "a shunt device",
+    "virtual-transactions": "virtual bidding",
+}
+IGNORABLE = tuple(FEATURES)
+
 INVESTMENT_COST = "Investment cost ($)"
-_INVESTMENT = {INVESTMENT_COST: "investment planning"}
+_INVESTMENT = {INVESTMENT_COST: "investment"}
 
 TOP = Vocabulary(
     read=(
@@ -26,6 +41,7 @@ TOP = Vocabulary(
         "Buses",
         "Generators",
         "Price-sensitive loads",
+        "Storage units",
         "Transmission lines",
         "DC lines",
         "Reserves",
@@ -33,11 +49,10 @@ TOP = Vocabulary(
     ),
     harmless=("SOURCE", "LICENSE", "$schema"),
     refused={
-        "Storage units": "storage",
-        "Interfaces": "a limit on an interface",
-        "Virtual transactions": "virtual bidding",
-        "Shunt devices": "a shunt device",
-        "Branches": 'a network given as branches, not as "Transmission lines",',
+        "Interfaces": "interfaces",
+        "Virtual transactions": "virtual-transactions",
+        "Shunt devices": "shunts",
+        "Branches": "branches",
     },
 )
 PARAMETERS = Vocabulary(
@@ -83,8 +98,8 @@ THERMAL = Vocabulary(
         "Non-spinning reserve capacity (MW)",
     ),
     refused={
-        "Maximum daily energy (MWh)": "a daily energy limit",
-        "Maximum daily starts": "a daily limit on starts",
+        "Maximum daily energy (MWh)": "daily-energy",
+        "Maximum daily starts": "daily-starts",
         **_INVESTMENT,
     },
 )
@@ -93,6 +108,27 @@ PROFILED = Vocabulary(
     refused=_INVESTMENT,
 )
 PRICE_SENSITIVE_LOAD = Vocabulary(read=("Bus", "Revenue ($/MW)", "Demand (MW)"))
+STORAGE = Vocabulary(
+    read=(
+        "Bus",
+        "Minimum level (MWh)",
+        "Maximum level (MWh)",
+        "Initial level (MWh)",
+        "Last period minimum level (MWh)",
+        "Last period maximum level (MWh)",
+        "Charge cost ($/MW)",
+        "Discharge cost ($/MW)",
+        "Charge efficiency",
+        "Discharge efficiency",
+        "Loss factor",
+        "Minimum charge rate (MW)",
+        "Maximum charge rate (MW)",
+        "Minimum discharge rate (MW)",
+        "Maximum discharge rate (MW)",
+        "Allow simultaneous charging and discharging",
+    ),
+    refused=_INVESTMENT,
+)
 LINE = Vocabulary(
     read=(
         "Source bus",
@@ -109,14 +145,14 @@ LINE = Vocabulary(
 DC_LINE = Vocabulary(read=("Source bus", "Target bus", "Minimum flow (MW)", "Maximum flow (MW)"))
 RESERVE = Vocabulary(
     read=("Type", "Amount (MW)", "Shortfall penalty ($/MW)"),
-    refused={"Parent": "a cascade of reserves"},
+    refused={"Parent": "reserve-cascade"},
 )
 OLD_RESERVES = Vocabulary(
     read=("Spinning (MW)",),
     refused={
-        "Non-spinning (MW)": "non-spinning reserve",
-        "Up-flexiramp (MW)": "flexiramp reserve",
-        "Down-flexiramp (MW)": "flexiramp reserve",
+        "Non-spinning (MW)": "non-spinning",
+        "Up-flexiramp (MW)": "flexiramp",
+        "Down-flexiramp (MW)": "flexiramp",
     },
 )
 CONTINGENCY = Vocabulary(read=("Affected lines", "Affected generators", "Affected units"))

@@ -8,6 +8,7 @@ from scuc.formats.ucjl import keys
 from scuc.formats.ucjl.section import Section, shown
 
 _HARD = -1.0
+_FLEXIRAMP_TYPES = ("up-flexiramp", "down-flexiramp", "up-frp", "down-frp")
 _OLD_AMOUNT = "Spinning (MW)"
 _OLD_PENALTY = "Reserve shortfall penalty ($/MW)"
 _OLD_ELIGIBILITY = "Provides spinning reserves?"
@@ -29,11 +30,8 @@ def read_reserves(content: Object, parameters: Section, thermal: Section) -> Res
 
 
 def _read_products(products: Section, parameters: Section, thermal: Section) -> Reserves:
-    for row, kind in enumerate(products.column("Type", "spinning")):
-        if not (isinstance(kind, str) and kind.strip().lower() == "spinning"):
-            cause = f"{shown(kind)} reserve is not supported"
-            products.refuse(row, "Type", cause, 'Give "spinning", or remove the product.')
-    if products.names:
+    kept = _spinning(products)
+    if kept:
         for section, key, successor in (
             (parameters, _OLD_PENALTY, "Shortfall penalty ($/MW)"),
             (thermal, _OLD_ELIGIBILITY, "Reserve eligibility"),
@@ -44,11 +42,27 @@ def _read_products(products: Section, parameters: Section, thermal: Section) -> 
     for unit, offered in enumerate(thermal.references("Reserve eligibility", products, "reserve")):
         eligible[list(offered), unit] = True
     return Reserves(
-        names=products.names,
-        amount_mw=products.series("Amount (MW)")[None],
-        shortfall_penalty=products.series("Shortfall penalty ($/MW)", _HARD)[None],
-        eligible=eligible[None],
+        names=tuple(products.names[row] for row in kept),
+        amount_mw=products.series("Amount (MW)")[None, kept],
+        shortfall_penalty=products.series("Shortfall penalty ($/MW)", _HARD)[None, kept],
+        eligible=eligible[None, kept],
     )
+
+
+def _spinning(products: Section) -> list[int]:
+    """The rows of the spinning products, once all others have been waived."""
+    rows: dict[str, list[int]] = {"spinning": [], "flexiramp": [], "non-spinning": []}
+    for row, given in enumerate(products.column("Type", "spinning")):
+        kind = given.strip().lower() if isinstance(given, str) else ""
+        kind = "flexiramp" if kind in _FLEXIRAMP_TYPES else kind
+        if kind not in rows:
+            cause = f"{shown(given)} reserve is not supported"
+            products.refuse(row, "Type", cause, 'Give "spinning", or remove the product.')
+        rows[kind].append(row)
+    spinning = rows.pop("spinning")
+    for feature, others in rows.items():
+        products.leave_out(others, "Type", feature)
+    return spinning
 
 
 def _read_old_requirement(old: Section, parameters: Section, thermal: Section) -> Reserves:

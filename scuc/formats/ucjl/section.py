@@ -10,7 +10,7 @@ import numpy as np
 from scuc.arrays import Floats, Ints
 from scuc.errors import InputError
 from scuc.formats.json_text import Object
-from scuc.formats.ucjl.keys import INVESTMENT_COST, Vocabulary
+from scuc.formats.ucjl.keys import FEATURES, INVESTMENT_COST, Vocabulary
 from scuc.validation.wording import listed, nearest, place
 
 _NUMBERS = {int, float}  # compared by exact type, since a bool is an int
@@ -22,6 +22,7 @@ class Context:
 
     source: str
     warnings: list[str]
+    ignore: tuple[str, ...] = ()
     steps: int = 0  # set once the parameters are read
 
 
@@ -61,7 +62,17 @@ class Section:
     def warn(self, rows: list[int], warning: str) -> None:
         if rows:
             where = place(self.title, listed([self.names[row] for row in rows]))
-            self.context.warnings.append(f"{where}: {warning}" if where else warning)
+            message = f"{where}: {warning}" if where else warning
+            if message not in self.context.warnings:
+                self.context.warnings.append(message)
+
+    def leave_out(self, rows: list[int], key: str, feature: str) -> None:
+        """These items ask for a feature that is not modelled, which only the user may waive."""
+        cause = f"{FEATURES[feature]} is not supported"
+        if rows and feature not in self.context.ignore:
+            fix = f"Give --ignore {feature} to solve the case without it."
+            self.refuse(rows[0], key, cause, fix)
+        self.warn(rows, f"{cause}, and was left out (--ignore {feature})")
 
     def having(self, key: str) -> list[int]:
         return [row for row, item in enumerate(self.items) if item.get(key) is not None]
@@ -158,10 +169,10 @@ class Section:
     def _screen_keys(self) -> None:
         used: set[str] = set().union(*self.items)
         for key, feature in self.keys.refused.items():
-            for row in self.having(key) if key in used else ():
-                if self.items[row][key] not in ({}, [], 0 if key == INVESTMENT_COST else None):
-                    fix = "Remove it to solve the case without it."
-                    self.refuse(row, key, f"{feature} is not supported", fix)
+            if key in used:
+                nothing: tuple[object, ...] = ({}, [], 0 if key == INVESTMENT_COST else None)
+                asking = [row for row in self.having(key) if self.items[row][key] not in nothing]
+                self.leave_out(asking, key, feature)
         for key in sorted(used.difference(self.keys.known)):
             similar = nearest(key, self.keys.known, likeness=0)
             warning = f'ignored the unknown key "{key}"; the nearest known key is "{similar}"'

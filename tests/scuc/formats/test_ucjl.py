@@ -152,10 +152,9 @@ def test_what_is_ignored_gets_a_warning(path, value, words):
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        ("Storage units", {"battery": {"Bus": "b1"}}, "storage is not supported"),
         ("Interfaces", {"north": {}}, "interface is not supported"),
-        ("Reserves > spin > Type", "flexiramp", '"flexiramp" reserve is not supported'),
-        ("Reserves > spin > Type", "non-spinning", '"non-spinning" reserve is not supported'),
+        ("Reserves > spin > Type", "flexiramp", "flexiramp reserve is not supported"),
+        ("Reserves > spin > Type", "non-spinning", "non-spinning reserve is not supported"),
         ("Reserves > spin > Parent", "other", "cascade"),
         ("Reserves > Up-flexiramp (MW)", 5, "flexiramp reserve is not supported"),
         ("Reserves > Spinning (MW)", 5, "beside named products"),
