@@ -85,10 +85,10 @@ class Relaxation:
 
     def shrink(self, solution: Solution) -> None:
         """Fix the units that the solution leaves whole, if they are most of the LP."""
-        in_doubt = fractional(solution).any(axis=1)
+        in_doubt = fractional(solution).any(axis=1, keepdims=True)
         if self._model.is_free.sum() > 2 * (in_doubt.sum() + _FEWEST_RELEASED):
             whole = only(solution.point[ON].round().astype(np.int64))
-            self._model = self._build(np.where(in_doubt[:, None], self._first.allowed, whole))
+            self._model = self._build(np.where(in_doubt, self._first.allowed, whole))
 
     def _build(self, allowed: Bools) -> MasterModel:
         model = MasterModel(self._first, self._weights, allowed, unit=1.0)
