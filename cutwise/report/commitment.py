@@ -1,0 +1,68 @@
+"""Which unit is on when."""
+
+import numpy as np
+
+from cutwise.cli.wording import counted, steps_in_words
+from cutwise.report.amounts import expected_mw
+from cutwise.report.chart import BLUE, RIGHT, label, step_axis, svg
+from cutwise.report.markup import legend, note, section, shortened, text
+from scuc.arrays import Bools
+from scuc.dispatch import Kind
+from scuc.result import Result
+
+_MOST_ROWS, _ROW_HEIGHT, _OFF = 40, 15, "#edf0f4"
+
+
+def commitment_section(result: Result) -> str:
+    if not result.commitment:
+        return section("commitment", "Commitment", note("The case has no thermal units."))
+    rows, explanation = _rows(result)
+    steps, bottom = result.tables.steps, len(rows) * _ROW_HEIGHT
+    left = max(84, 12 + 8 * max(len(shortened(name)) for name, _ in rows))
+    width = (RIGHT - left) / steps
+    parts = step_axis(steps, result.tables.step_minutes, left, bottom)
+    for index, (name, on) in enumerate(rows):
+        top = index * _ROW_HEIGHT
+        runs = np.flatnonzero(np.diff(np.concatenate([[0], on, [0]]))).reshape(-1, 2).tolist()
+        bars = "".join(
+            f'<rect x="{left + start * width:.1f}" y="{top + 1}" height="{_ROW_HEIGHT - 3}" '
+            f'width="{(end - start) * width:.1f}" fill="{fill}"/>'
+            for start, end, fill in [(0, steps, _OFF), *((*run, BLUE) for run in runs)]
+        )
+        when = f"on in {steps_in_words(np.flatnonzero(on).tolist())}" if runs else "off"
+        title = f"<title>{text(f'{name}: {when}')}</title>"
+        parts.append(f"<g>{title}{label(left - 8, top + 11, shortened(name), 'end')}{bars}</g>")
+    return section(
+        "commitment",
+        "Commitment",
+        note(explanation),
+        svg("The steps in which each unit is on", bottom + 40, parts),
+        legend([("On", BLUE), ("Off", _OFF)]),
+    )
+
+
+def _rows(result: Result) -> tuple[list[tuple[str, Bools]], str]:
+    names, on = list(result.commitment), np.array(list(result.commitment.values()), dtype=bool)
+    energy = expected_mw(result, Kind.OUTPUT)[: len(names)].sum(axis=1)
+    by_energy, hours_on = np.argsort(-energy, kind="stable"), on.sum(axis=1)
+    explanation = "One schedule for all scenarios, with the units that run longest at the top."
+
+    def rows(units: list[int]) -> list[tuple[str, Bools]]:
+        return [(names[unit], on[unit]) for unit in sorted(units, key=lambda u: -hours_on[u])]
+
+    if len(names) <= _MOST_ROWS:
+        return rows(by_energy.tolist()), explanation
+
+    def group(members: Bools, words: str) -> list[tuple[str, Bools]]:
+        name = f"{counted(int(members.sum()), 'unit')} {words}"
+        return [(name, on[members.argmax()])] if members.any() else []
+
+    always, never = on.all(axis=1), ~on.any(axis=1)
+    switching = by_energy[~(always | never)[by_energy]].tolist()
+    explanation += " Units that never switch are grouped."
+    if len(switching) > _MOST_ROWS:
+        explanation += (
+            f" Of the {len(switching):,} that switch, these {_MOST_ROWS} produce the most."
+        )
+    shown = [*group(always, "always on"), *rows(switching[:_MOST_ROWS]), *group(never, "never on")]
+    return shown, f"{explanation} commitment.csv has all {len(names):,}."

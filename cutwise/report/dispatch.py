@@ -1,0 +1,62 @@
+"""Who produces the power, and how much that varies among scenarios."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cutwise.cli.wording import counted
+from cutwise.report.amounts import expected_mw, probabilities, total_mw
+from cutwise.report.chart import INK, RED, Chart
+from cutwise.report.markup import note, section, shortened
+from scuc.arrays import Floats
+from scuc.dispatch import Kind
+from scuc.result import Result
+
+_UNIT_COLOURS = (
+    "#2b6cb0", "#7fb0de", "#d9771c", "#f2bd7c", "#1f8a8a", "#94d0cb", "#8c6d4f", "#d3bfa3",
+)  # fmt: skip
+_NOTICEABLE_MW = 1e-4
+
+
+def dispatch_section(result: Result) -> str:
+    layers = [layer for layer in _layers(result) if np.abs(layer[2]).max() >= _NOTICEABLE_MW]
+    supply = sum(total_mw(result, kind) for kind in (Kind.DISCHARGE, Kind.SHED)) + total_mw(
+        result, Kind.OUTPUT
+    )
+    # What consumes hangs below the axis, so that no layer hides another.
+    mw = np.array([np.zeros(result.tables.steps), *(layer[2] for layer in layers)])
+    above, below = np.maximum(mw, 0).cumsum(axis=0), np.minimum(mw, 0).cumsum(axis=0)
+    extremes = above[-1], below[-1], supply.max(axis=0), supply.min(axis=0)
+    chart = Chart.by_step("Power (MW)", result.tables.step_minutes, *extremes, height=300)
+    for index, (name, colour, power) in enumerate(layers):
+        base = np.where(power >= 0, above[index], below[index])
+        chart.band(name, colour, base, base + power)
+    explanation = "Output by unit, with the largest producers named."
+    if len(supply) > 1:
+        chart.whiskers("Range over scenarios", INK, supply.min(axis=0), supply.max(axis=0))
+        mean = "Expected" if result.tables.case else "Unweighted mean"
+        explanation = (
+            f"{mean} output, with the largest producers named. Whiskers span the lowest and "
+            f"highest total of the {len(supply):,} scenarios."
+        )
+    return section("dispatch", "Dispatch", note(explanation), chart.html())
+
+
+def _layers(result: Result) -> Iterator[tuple[str, str, Floats]]:
+    """The name, colour and (T,) power of each, from the bottom up."""
+    output, names = expected_mw(result, Kind.OUTPUT), result.tables.names[Kind.OUTPUT]
+    thermal, profiled = np.split(output, [len(result.commitment)])
+    energy = np.abs(thermal).sum(axis=1)
+    running = np.argsort(-energy, kind="stable")[: np.count_nonzero(energy)]
+    for unit, colour in zip(running, _UNIT_COLOURS, strict=False):
+        yield shortened(names[unit]), colour, thermal[unit]
+    rest = running[len(_UNIT_COLOURS) :]
+    yield counted(len(rest), "other thermal unit"), "#b6bec9", thermal[rest].sum(axis=0)
+    yield counted(len(profiled), "profiled unit"), "#6fb35c", profiled.sum(axis=0)
+    for name, colour, kind, sign in (
+        ("Storage discharging", "#7b57b2", Kind.DISCHARGE, 1),
+        ("Load shed", RED, Kind.SHED, 1),
+        ("Storage charging", "#c5b2e3", Kind.CHARGE, -1),
+        ("Surplus", "#ee9c94", Kind.SURPLUS, -1),
+    ):
+        yield name, colour, sign * (probabilities(result) @ total_mw(result, kind))

@@ -1,0 +1,64 @@
+"""Pieces of HTML. Those that take words escape them, so a user's names stay text."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+from cutwise.cli.streams import printable
+
+STYLE = """
+body{font:15px/1.45 system-ui,sans-serif;color:#1d2530;background:#fff;max-width:960px;
+margin:0 auto;padding:20px;overflow-wrap:anywhere;print-color-adjust:exact}
+h1{font-size:24px;margin:0}h2{font-size:18px;margin:28px 0 4px}h3{font-size:15px;margin:12px 0 2px}
+p,ul{margin:4px 0}.note{color:#566170;font-size:13px}
+#verdict h2{margin:14px 0 10px;padding:10px 14px;border-left:5px solid;font-size:17px}
+.good h2{background:#e9f5ec;color:#17592b}.warn h2{background:#fdf3dc;color:#6b4a00}
+.bad h2{background:#fcebe9;color:#8f1d12}
+dl{display:flex;flex-wrap:wrap;gap:8px 44px;margin:0 0 8px}dt{color:#566170;font-size:13px}
+dd{margin:0;font-size:22px;font-weight:600}
+svg{display:block;width:100%;height:auto;font-size:12px;break-inside:avoid}text{fill:#39434f}
+.legend{display:flex;flex-wrap:wrap;gap:2px 14px;list-style:none;padding:0;font-size:13px}
+.legend i{display:inline-block;width:14px;height:10px;margin-right:5px}
+table{border-collapse:collapse;width:100%;font-size:13px;margin:8px 0}
+th,td{padding:3px 8px;text-align:right;border-bottom:1px solid #e1e5ea;overflow-wrap:break-word}
+th{color:#566170;vertical-align:bottom}th:first-child,td:first-child{text-align:left}
+footer{margin-top:28px}
+"""
+
+
+def text(words: str) -> str:
+    """Control characters and lone surrogates, which UTF-8 cannot hold, are spelled out."""
+    return html.escape(printable(words).encode(errors="backslashreplace").decode())
+
+
+def shortened(name: str, length: int = 24) -> str:
+    """Keeps both ends, as names often differ only in their last characters."""
+    if len(name) <= length:
+        return name
+    return f"{name[: length // 2]}…{name[length // 2 + 1 - length :]}"
+
+
+def section(anchor: str, heading: str, *parts: str, tone: str = "plain") -> str:
+    body = "\n".join(parts)
+    return f'<section id="{anchor}" class="{tone}"><h2>{text(heading)}</h2>\n{body}</section>'
+
+
+def note(words: str) -> str:
+    return f'<p class="note">{text(words)}</p>'
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{text(line)}</li>' for line in lines)}</ul>"
+
+
+def legend(entries: Iterable[tuple[str, str]]) -> str:
+    """From pairs of a label and a colour."""
+    items = (f'<li><i style="background:{fill}"></i>{text(label)}</li>' for label, fill in entries)
+    return f'<ul class="legend">{"".join(items)}</ul>'
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{text(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(row("td", cells) for cells in rows)
+    return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>"

@@ -1,0 +1,63 @@
+"""The page's frame and the order of its sections."""
+
+from pathlib import PurePath
+
+from cutwise import __version__
+from cutwise.cli.wording import counted
+from cutwise.report.commitment import commitment_section
+from cutwise.report.congestion import congestion_section
+from cutwise.report.convergence import convergence_section
+from cutwise.report.dispatch import dispatch_section
+from cutwise.report.markup import STYLE, note, shortened, text
+from cutwise.report.prices import prices_section
+from cutwise.report.verdict import verdict_section
+from scuc.market import market_of
+from scuc.result import Result
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+def render(result: Result) -> str:
+    market = market_of(result)
+    prices = None if market is None else market.expected()
+    title = text(_title(result))
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="generator" content="cutwise">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            '<link rel="icon" href="data:,">',  # or a browser asks a web server for one
+            f"<title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>",
+            f"<header><h1>{title}</h1>{note(_sizes(result))}</header>",
+            verdict_section(result),
+            commitment_section(result),
+            dispatch_section(result),
+            prices_section(result.tables.case, prices),
+            congestion_section(result.tables.case, prices),
+            convergence_section(result),
+            f"<footer>{note(f'Made by cutwise {__version__}.')}</footer>\n</body>\n</html>\n",
+        ]
+    )
+
+
+def _title(result: Result) -> str:
+    """Names the files without their folders, as the page is made to be sent on."""
+    paths = result.options.get("case")
+    if not paths or not isinstance(paths, list):
+        return "Unit commitment schedule"
+    others = f" and {counted(len(paths) - 1, 'more file')}" if len(paths) > 1 else ""
+    return f"Schedule for {shortened(PurePath(str(paths[0])).name or 'this case', 60)}{others}"
+
+
+def _sizes(result: Result) -> str:
+    tables = result.tables
+    sizes = [counted(len(result.commitment), "thermal unit")]
+    if case := tables.case:
+        sizes += [counted(len(case.buses.names), "bus"), counted(len(case.lines.names), "line")]
+    sizes += [
+        f"{counted(tables.steps, 'step')} of {tables.step_minutes} minutes",
+        counted(len(result.scenario_costs), "scenario"),
+        f"security: {result.options['security']}",
+    ]
+    return " · ".join(sizes)

@@ -1,0 +1,53 @@
+"""What energy and reserve are worth in each step."""
+
+import numpy as np
+
+from cutwise.cli.wording import counted, money
+from cutwise.report.chart import BLUE, PALE_BLUE, Chart
+from cutwise.report.markup import note, section, shortened, table
+from scuc.arrays import Floats, of_scenario
+from scuc.case import Case
+from scuc.market import Prices
+
+NO_PRICES = "This result holds no prices or flows."
+_PRODUCTS_SHOWN = 10
+
+
+def prices_section(case: Case | None, prices: Prices | None) -> str:
+    if case is None or prices is None:
+        return section("prices", "Prices", note(NO_PRICES))
+    lmp, buses = prices.lmp, case.buses.names
+    low, high = lmp.min(axis=0), lmp.max(axis=0)
+    chart = Chart.by_step("Price ($/MWh)", case.step_minutes, low, high, height=240)
+    explanation = "Expected nodal prices, with the commitment fixed."
+    if (high - low).max() >= 0.005:
+        chart.band(f"Range over {counted(len(buses), 'bus')}", PALE_BLUE, low, high)
+        for word, cell in (("highest", lmp.argmax()), ("lowest", lmp.argmin())):
+            bus, step = divmod(int(cell), case.steps)
+            explanation += (
+                f" The {word} is {money(lmp[bus, step])}/MWh, at bus {buses[bus]} "
+                f"in step {step + 1}."
+            )
+    elif len(buses) > 1:
+        explanation += " All buses have the same price."
+    chart.line("Mean price, weighted by load", BLUE, np.average(lmp, 0, _load_weights(case)))
+    parts = [note(explanation), chart.html()]
+    if products := case.reserves.names:
+        header = ("Reserve product", "Mean price ($/MWh)", "Highest price ($/MWh)")
+        rows = [
+            (shortened(products[index], 40), money(price.mean()), money(price.max()))
+            for index in np.argsort(-prices.reserve.mean(axis=1), kind="stable")[:_PRODUCTS_SHOWN]
+            for price in [prices.reserve[index]]
+        ]
+        parts.append(table(header, rows))
+        if len(products) > len(rows):
+            parts.append(note(f"These are the dearest of {len(products):,} products."))
+    return section("prices", "Prices", *parts)
+
+
+def _load_weights(case: Case) -> Floats:
+    """(B, T) The expected load, or equal weights in a step that has none."""
+    load = np.zeros_like(of_scenario(case.buses.load_mw, 0))
+    for scenario, probability in enumerate(case.scenarios.probability):
+        load += probability * np.maximum(case.load_mw(scenario), 0)
+    return np.where(load.any(axis=0), load, 1.0)

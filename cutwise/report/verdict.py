@@ -1,0 +1,60 @@
+"""What a reader needs first: the cost, how sure it is, and what the schedule breaks."""
+
+from collections.abc import Iterator
+
+from cutwise.cli.summary import _MEANING_OF_STATUS
+from cutwise.cli.violations import describe_violations
+from cutwise.cli.wording import counted, money, percent
+from cutwise.report.causes import causes
+from cutwise.report.markup import bullets, note, section, text
+from scuc.result import Result
+
+_WARNINGS_SHOWN = 20
+_COSTS = {
+    "production": "Production",
+    "startup": "start-ups",
+    "shutdown": "shut-downs",
+    "penalties": "penalties",
+}
+
+
+def verdict_section(result: Result) -> str:
+    violations = describe_violations(result)
+    proven = result.status == "optimal"
+    meaning = _MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
+    finding = "Not every limit holds" if violations else "All load is served, and every limit holds"
+    proof = "The cost is proven within the target gap" if proven else "The target gap is not proven"
+    costs = ", ".join(f"{words} {money(result.costs[key])}" for key, words in _COSTS.items())
+    return section(
+        "verdict",
+        f"{finding}. {proof}.",
+        _figures(result),
+        note(f"Status {result.status}: {meaning}. {costs}."),
+        *(
+            bullets([line.strip()]) if line.startswith(" ") else f"<h3>{text(line)}</h3>"
+            for line in violations
+        ),
+        *(["<h3>Why</h3>", bullets(why)] if violations and (why := causes(result)) else []),
+        *_warnings(result.warnings),
+        tone="bad" if violations else "good" if proven else "warn",
+    )
+
+
+def _figures(result: Result) -> str:
+    figures = {
+        "Expected cost" if len(result.scenario_costs) > 1 else "Cost": money(result.objective),
+        "Proven gap": "none yet" if result.gap is None else percent(result.gap),
+        "Lower bound": "none yet" if result.lower_bound is None else money(result.lower_bound),
+        "Solved in": f"{result.seconds:,.1f} s",
+    }
+    cells = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in figures.items())
+    return f"<dl>{''.join(cells)}</dl>"
+
+
+def _warnings(warnings: list[str]) -> Iterator[str]:
+    if warnings:
+        yield f"<details><summary>{counted(len(warnings), 'warning')}</summary>"
+        yield bullets(warnings[:_WARNINGS_SHOWN])
+        if rest := len(warnings[_WARNINGS_SHOWN:]):
+            yield note(f"result.json has {rest:,} more.")
+        yield "</details>"
