@@ -7,12 +7,22 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks import learned_days, paper, services, tables
+from benchmarks import harder_days, learned_days, paper, services, tables
 from benchmarks.days import CASE118, CASE1354, DAYS, Day
 from benchmarks.figures import plot_searches
 from benchmarks.runner import Runner
 
-_TABLES = ("days", "extensive", "scaling", "startup", "services", "memory", "paper", "learned")
+_TABLES = (
+    "days",
+    "extensive",
+    "scaling",
+    "harder",
+    "startup",
+    "services",
+    "memory",
+    "paper",
+    "learned",
+)
 
 
 def main() -> int:
@@ -30,6 +40,8 @@ def main() -> int:
         _print_table("Against the extensive form", tables.against_extensive(runner, days))
     if days := chosen("scaling", [CASE118, CASE1354]):
         _print_table("Ten times the scenarios", tables.ten_times_the_scenarios(runner, days))
+    if "harder" in arguments.tables and harder_days.NAME in arguments.only:
+        _print_table("Storage and corrective security", harder_days.storage_and_corrective(runner))
     if "startup" in arguments.tables:
         _print_table("Start-up", tables.startup(runner))
     if chosen("services", [CASE1354]):

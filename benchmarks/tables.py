@@ -14,22 +14,22 @@ Rows = Iterator[list[str]]
 _COMPARISON_GAP = 0.001
 _EXTENSIVE_PATIENCE = 100
 _STARTUP_REPEATS = 11
-_RUN_HEADER = ["Proven gap", "Lower bound", "Cost", "Time (s)", "Peak memory (MB)", "Verified"]
+RUN_HEADER = ["Proven gap", "Lower bound", "Cost", "Time (s)", "Peak memory (MB)", "Verified"]
 
 
 def real_days(runner: Runner, days: Sequence[Day]) -> Rows:
-    yield ["Case", "Scenarios", "Target gap", *_RUN_HEADER]
+    yield ["Case", "Scenarios", "Target gap", *RUN_HEADER]
     for day in days:
         run = runner.solve(day)
         scenarios = f"{len(run.result['scenario_costs']):,}" if run.result else "-"
-        yield [day.name, scenarios, f"{day.gap:.2%}", *_cells(run)]
+        yield [day.name, scenarios, f"{day.gap:.2%}", *run_cells(run)]
 
 
 def against_extensive(runner: Runner, days: Sequence[Day]) -> Rows:
-    yield ["Case", "Method", *_RUN_HEADER, "Time ratio"]
+    yield ["Case", "Method", *RUN_HEADER, "Time ratio"]
     for day in (replace(day, gap=_COMPARISON_GAP) for day in days):
         ours = runner.solve(day)
-        yield [day.name, "benders", *_cells(ours), "1"]
+        yield [day.name, "benders", *run_cells(ours), "1"]
         if not ours.proven:
             continue
         time_limit = _EXTENSIVE_PATIENCE * ours.process.seconds
@@ -38,18 +38,18 @@ def against_extensive(runner: Runner, days: Sequence[Day]) -> Rows:
         if not theirs.proven:
             timed_out = theirs.process.seconds >= time_limit
             ratio = f"over {_EXTENSIVE_PATIENCE}: stopped there" if timed_out else "-"
-        yield [day.name, "extensive", *_cells(theirs), ratio]
+        yield [day.name, "extensive", *run_cells(theirs), ratio]
 
 
 def ten_times_the_scenarios(runner: Runner, days: Sequence[Day]) -> Rows:
-    yield ["Case", "Scenarios", *_RUN_HEADER, "Time ratio", "Memory ratio"]
+    yield ["Case", "Scenarios", *RUN_HEADER, "Time ratio", "Memory ratio"]
     for day in (replace(day, gap=_COMPARISON_GAP) for day in days):
         few = runner.solve(day)
-        yield [day.name, "40", *_cells(few), "1", "1"]
+        yield [day.name, "40", *run_cells(few), "1", "1"]
         many = runner.solve(replace(day, load_factors="s400", optimum_between=None))
         time = many.process.seconds / few.process.seconds
         memory = many.process.peak_mb / few.process.peak_mb
-        yield [day.name, "400", *_cells(many), f"{time:.1f}", f"{memory:.1f}"]
+        yield [day.name, "400", *run_cells(many), f"{time:.1f}", f"{memory:.1f}"]
 
 
 def startup(runner: Runner) -> Rows:
@@ -64,7 +64,7 @@ def startup(runner: Runner) -> Rows:
         yield [f"`{label}`", f"{statistics.median(run.seconds for run in runs):.3f}"]
 
 
-def _cells(run: Run) -> list[str]:
+def run_cells(run: Run) -> list[str]:
     used = [f"{run.process.seconds:.1f}", f"{run.process.peak_mb:,.0f}"]
     if run.result is None:
         return ["no schedule", "-", "-", *used, "FAILED" if run.faults else "-"]

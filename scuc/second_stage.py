@@ -20,7 +20,7 @@ _FLEET_CACHE_BYTES = 200e6
 
 @dataclass(frozen=True, eq=False)
 class Injections:
-    """All that needs no commitment: profiled units, price-sensitive loads, storage and DC lines."""
+    """All that needs no commitment: profiled units, loads that bid, storage and DC lines."""
 
     bus: Ints  # (N,) where the power enters
     from_bus: Ints  # (DC lines,) where the last ones take it from

@@ -39,7 +39,7 @@ class OutageScreen:
         allowed = of_scenario(grid.case.lines.emergency_limit_mw, scenario) + overflow_mw
         change = grid.flows(moves_mw) if len(moved) else moves_mw
 
-        # An outage with no moves is safe all day if its largest effect fits in each line's headroom.
+        # With no moves, an outage is safe if its largest effect fits in each line's headroom.
         peaks = 1.00001 * np.abs(flow).max(axis=1)
         peak = np.array([peaks[lost].max(initial=0) for lost in self._lost], dtype=np.float32)
         risky = (self._sizes * peak[:, None] > (allowed - np.abs(flow)).min(axis=1)).any(axis=1)

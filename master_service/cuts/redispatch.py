@@ -24,7 +24,7 @@ class Redispatch:
 
 
 def with_valid_recourse(stage: SecondStage, points: PricePoints, balance: Floats) -> PricePoints:
-    """Imbalance prices within the (N,) penalties, and no limit priced without its outage's block."""
+    """Imbalance prices within the (N,) penalties, and no limit priced without its block."""
     grid, recourse = stage.grid, points.recourse
     if not len(grid.corrective):
         return replace(points, recourse=None)

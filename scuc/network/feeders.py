@@ -68,7 +68,7 @@ def find_feeders(grid: Grid) -> Feeders:
 def _lines_with_one_unit_behind(grid: Grid) -> list[tuple[int, int, Bools]]:
     case, bus_count = grid.case, len(grid.island)
     if len(grid.corrective):
-        return []  # a unit's output after an outage loads its feeder too, which its curve cannot say
+        return []  # output after an outage loads a feeder too, which no cost curve can say
     others = case.profiled, case.price_sensitive, case.storage
     flexible = np.r_[*(part.bus for part in others), case.dc_lines.source, case.dc_lines.target]
     found = []

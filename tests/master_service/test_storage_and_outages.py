@@ -1,0 +1,84 @@
+"""Storage and corrective outages: the decomposition against the extensive form and the checker."""
+
+import math
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from master_service.cuts.dual_cuts import step_bounds
+from master_service.cuts.pricing import Pricing
+from master_service.outcome import Outcome
+from scuc.checker import check_result
+from scuc.dispatch import Amounts
+from scuc.prices import Recourse
+from scuc.progress import Tracker
+from scuc.result_files import write_result
+from scuc.second_stage import SecondStage
+from scuc.unit_states import commitment_point, state_values
+from subproblem_service.dispatch_lp import DispatchLp, Screens
+from tests.random_cases import random_case, random_commitment
+from tests.reference import solve_reference
+from tests.solving import solve_benders
+
+SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:18").split(":")))
+
+
+def problem(seed):
+    case = random_case(seed, storage=seed % 3 != 0, unit_outages=seed % 3 != 1)
+    security = "corrective" if seed % 2 else "preventive"
+    minutes = (15, 60, math.inf, 5, 0)[seed % 5]
+    return case, {"security": security, "redispatch_minutes": minutes}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_optimum_is_reached_and_no_bound_is_above_it(seed, monkeypatch, tmp_path):
+    (case, options), bounds, prove = problem(seed), [], Tracker.prove
+    optimum = solve_reference(case, **options).objective
+    monkeypatch.setattr(Tracker, "prove", lambda self, b: (bounds.append(b), prove(self, b)))
+    result = solve_benders(case, cuts="scenario" if seed % 4 == 3 else "hourly", **options)
+    slack = 0.011 + 1e-7 * abs(optimum)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(optimum, abs=slack)
+    assert max(bounds) <= optimum + slack
+    write_result(result, tmp_path / "day")
+    assert check_result(tmp_path / "day", case).faults == ()
+
+
+@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + 2 * len(SEEDS)))
+def test_a_cut_is_exact_where_it_was_made_and_true_elsewhere_even_from_spoilt_prices(seed):
+    (case, options), rng = problem(seed), np.random.default_rng(seed)
+    stage = SecondStage(case, *options.values())
+    lp = DispatchLp(stage, Screens(stage), True, np.ones(len(case.units.names), dtype=bool))
+    points = [commitment_point(case, random_commitment(case, rng)) for _ in range(3)]
+    optima = []
+    for point in points:
+        lp.commit(point, np.zeros((0, 4), dtype=np.int64))
+        optima.append(lp.solve(0, lambda: True))
+
+    def values(outcome):
+        bounds = step_bounds(stage, Pricing(stage), [outcome], np.ones(1))
+        states = (state_values(point, stage.state_variables) for point in points)
+        return [bounds.constant.sum() + (bounds.terms * each).sum() for each in states]
+
+    def noisy(array):
+        return array * rng.normal(1, 2, array.shape) + rng.normal(0, 30, array.shape)
+
+    first = optima[0]
+    ramps = tuple(Amounts.from_dense(each) for each in first.ramp_prices)
+    stored = first.storage_values.ravel() if first.storage_values.size else None
+    exact = Outcome(0, first.prices, ramps, storage_values=stored)
+    prices = replace(first.prices, limit_price=noisy(first.prices.limit_price))
+    if blocks := prices.recourse:
+        wrong = Recourse(
+            blocks.point, blocks.outage, noisy(blocks.island), noisy(blocks.range_price)
+        )
+        prices = replace(prices, recourse=wrong.select(rng.random(len(blocks.point)) < 0.8))
+    spoilt = Outcome(0, prices, ramps, storage_values=None if stored is None else noisy(stored))
+    noise = 0.01 + 1e-7 * max(abs(each.cost) for each in optima)
+    if first.dispatch:
+        assert values(exact)[0] == pytest.approx(first.cost, abs=noise)
+    for outcome in (exact, spoilt):
+        for value, optimum in zip(values(outcome), optima, strict=True):
+            assert not optimum.dispatch or value <= optimum.cost + noise
