@@ -2,8 +2,17 @@
 
 from argparse import ArgumentParser
 
-from cutwise.cli.values import path
-
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", type=path, required=True, metavar="PATH", help="where to write")
+    # Text, not a Path, which would drop the closing slash that asks for a folder.
+    parser.add_argument(
+        "--out",
+        required=True,
+        metavar="PATH",
+        help="the file to write, or the folder for several scenarios; nothing is replaced",
+    )
+    parser.add_argument(
+        "--to",
+        choices=("ucjl", "lp", "mps"),
+        help="UnitCommitment.jl files, or the extensive form (default: by the ending of --out)",
+    )

@@ -1,0 +1,25 @@
+"""`cutwise convert`"""
+
+from argparse import Namespace
+
+from cutwise.cli.arguments import flag
+from cutwise.cli.exit_code import ExitCode
+from cutwise.cli.inputs import given, load_case
+from cutwise.cli.streams import Streams
+from cutwise.conversion import convert, output_format
+
+
+def run(arguments: Namespace, streams: Streams) -> ExitCode:
+    to = output_format(arguments.out, arguments.to)
+    case = load_case(arguments, arguments.hours)
+    streams.warn(case.warnings)
+    security = given(arguments, "security", "redispatch_minutes")
+    if to == "ucjl":
+        streams.warn(
+            f"UnitCommitment.jl files do not hold {flag(option)}: give it again when you solve them"
+            for option in security
+        )
+    files = convert(case, arguments.out, to=to, **security)
+    written = f"{len(files):,} scenario files to {arguments.out}" if files[1:] else files[0]
+    streams.answer([f"Wrote {written}"])
+    return ExitCode.OK

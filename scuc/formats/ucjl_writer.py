@@ -1,0 +1,161 @@
+"""A case as UnitCommitment.jl documents, one for each scenario, that read back as the same case."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scuc.arrays import of_scenario
+from scuc.case import FREE, Case
+from scuc.errors import InputError
+from scuc.formats.json_text import Object
+from scuc.validation.fields import FIELDS, SECTIONS, TIER_KEYS
+from scuc.validation.wording import place, source_of
+
+# Keys that say nothing at these values. Without them, other programs see none of our additions.
+_DEFAULTS = {"Shutdown cost ($)": 0, "Flow offset (MW)": 0, "Must run?": False}
+_OLD_RESERVE = ("r1",)  # what reading names the one requirement of an older file
+_LONGEST_STEM = 60
+
+
+def file_names(case: Case) -> list[str]:
+    """Numbered, since a folder is read in the order of its names. The true names are inside."""
+    digits = len(str(case.scenario_count))
+    stems = (re.sub(r"[^A-Za-z0-9_-]+", "_", name)[:_LONGEST_STEM] for name in case.scenarios.names)
+    return [f"{number:0{digits}}-{stem}.json" for number, stem in enumerate(stems, 1)]
+
+
+def scenario_bytes(case: Case, scenario: int) -> bytes:
+    """JSON with a line for each key, so that a series stays on one."""
+    text = "".join(_json_pieces(scenario_document(case, scenario), "")) + "\n"
+    return text.encode(errors="backslashreplace")  # which is JSON's spelling of a lone surrogate
+
+
+def _json_pieces(value: Any, indent: str) -> Iterator[str]:
+    if not (isinstance(value, dict) and value):
+        yield json.dumps(value, ensure_ascii=False, allow_nan=False)
+        return
+    for number, (key, inner) in enumerate(value.items()):
+        yield f"{',' if number else '{'}\n{indent}  {json.dumps(key, ensure_ascii=False)}: "
+        yield from _json_pieces(inner, f"{indent}  ")
+    yield f"\n{indent}}}"
+
+
+def scenario_document(case: Case, scenario: int) -> Object:
+    document = {"Parameters": _parameters(case, scenario), "Buses": {}, "Generators": {}}
+    for part, section in SECTIONS.items():
+        if part != "scenarios" and (items := _items(case, part, scenario)):
+            document.setdefault(section, {}).update(items)
+    _add_eligibility(document, case, scenario)
+    if case.outages:
+        document["Contingencies"] = {
+            outage.name: _stated(
+                {
+                    "Affected lines": [case.lines.names[line] for line in outage.lines] or None,
+                    "Affected generators": [case.units.names[g] for g in outage.units] or None,
+                }
+            )
+            for outage in case.outages
+        }
+    return document
+
+
+def _parameters(case: Case, scenario: int) -> Object:
+    minutes = case.steps * case.step_minutes
+    return {
+        "Version": "0.4",
+        **(
+            {"Time horizon (min)": minutes} if minutes % 60 else {"Time horizon (h)": minutes // 60}
+        ),
+        "Time step (min)": case.step_minutes,
+        "Scenario name": case.scenarios.names[scenario],
+        "Scenario weight": float(case.scenarios.probability[scenario]),
+        "Power balance penalty ($/MW)": _value(of_scenario(case.balance_penalty, scenario)),
+    }
+
+
+def _items(case: Case, part: str, scenario: int) -> Object:
+    names = getattr(case, part).names
+    kind = {"units": "Thermal", "profiled": "Profiled", "reserves": "spinning"}.get(part)
+    items: list[Object] = [{"Type": kind} for _ in names]
+    for field in FIELDS.values():
+        if field.part != part or "G" in field.axes:
+            continue
+        array = field.of(case)
+        if part == "buses":
+            array = case.load_mw(scenario)
+        elif field.axes.startswith("S"):
+            array = of_scenario(array, scenario)
+        for item, row in zip(items, array, strict=True):
+            if field.is_bus:
+                item[field.key] = case.buses.names[row]
+            else:
+                item[field.key] = list(map(_value, row)) if "K" in field.axes else _value(row)
+    if part == "units":
+        for unit, item in enumerate(items):
+            _finish_thermal(item, case, unit)
+    return dict(zip(names, map(_stated, items), strict=True))
+
+
+def _finish_thermal(item: Object, case: Case, unit: int) -> None:
+    for tiers, key in TIER_KEYS.items():
+        item[key] = list(map(_value, getattr(case.units, tiers)[unit]))
+    statuses = [None if each == FREE else bool(each) for each in case.units.fixed_status[unit]]
+    item["Commitment status"] = statuses if set(statuses) != {None} else None
+    if case.units.initial_status_h[unit] == 0:
+        item["Initial status (h)"] = item["Initial power (MW)"] = None
+    # A short curve is padded with its last point, and other programs divide by a segment's width.
+    curves = item["Production cost curve (MW)"], item["Production cost curve ($)"]
+    while all(len(curve) > 1 and curve[-1] == curve[-2] for curve in curves):
+        for curve in curves:
+            curve.pop()
+
+
+def _add_eligibility(document: Object, case: Case, scenario: int) -> None:
+    eligible = of_scenario(case.reserves.eligible, scenario)  # (R, G, T)
+    units = [document["Generators"][name] for name in case.units.names]
+    varies = (eligible != eligible[..., :1]).any(axis=(0, 2))
+    if not varies.any():
+        for unit, serves in zip(units, eligible[..., 0].T, strict=True):
+            if serves.any():
+                unit["Reserve eligibility"] = [case.reserves.names[r] for r in serves.nonzero()[0]]
+        return
+    # Only the older form of the section lets eligibility vary by step.
+    if case.reserves.names != _OLD_RESERVE:
+        raise InputError(
+            "the format cannot hold eligibility for a named reserve that varies by step",
+            source=source_of(case, scenario),
+            place=place("Generators", case.units.names[varies.argmax()], "Reserve eligibility"),
+            fix="Make it the same in every step, or convert to LP or MPS.",
+        )
+    (product,) = document["Reserves"].values()
+    document["Reserves"] = {"Spinning (MW)": product["Amount (MW)"]}
+    document["Parameters"]["Version"] = "0.2"
+    document["Parameters"]["Reserve shortfall penalty ($/MW)"] = product["Shortfall penalty ($/MW)"]
+    for unit, serves in zip(units, eligible[0], strict=True):
+        unit["Provides spinning reserves?"] = _value(serves)
+
+
+def _value(array: NDArray[Any]) -> Any:
+    """One value if all steps agree, else a list."""
+    values = np.ravel(array).tolist()
+    if values.count(values[0]) == len(values):
+        return _number(values[0])
+    return list(map(_number, values))
+
+
+def _number(value: float) -> float | None:
+    """Null for no limit. Whole numbers lose their point: UnitCommitment.jl wants integer hours."""
+    if math.isinf(value):
+        return None
+    return (
+        int(value) if type(value) is float and value.is_integer() and abs(value) < 1e15 else value
+    )
+
+
+def _stated(item: Object) -> Object:
+    return {key: value for key, value in item.items() if value not in (None, _DEFAULTS.get(key))}
