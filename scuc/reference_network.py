@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from scuc.arrays import Floats, Ints, of_scenario
 from scuc.case import Case
-from scuc.errors import InputError
+from scuc.options import SolveOptions
 
 _OUTAGES_AT_ONCE = 256  # bounds the memory of the dense intermediate arrays
 
@@ -34,10 +34,20 @@ class _OutageGroup:
 
 
 class ReferenceNetwork:
-    """The first bus of each island is its angle reference, and absorbs any imbalance."""
+    """The first bus of each island is its angle reference, and absorbs any imbalance.
 
-    def __init__(self, case: Case, *, with_outages: bool) -> None:
-        self._case = case
+    `preventive` and `corrective` are indices into Case.outages. Losing a unit is always corrective.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        *,
+        with_outages: bool,
+        all_corrective: bool = False,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
+    ) -> None:
+        self._case, self.redispatch_minutes = case, redispatch_minutes
         lines, buses = case.lines, len(case.buses.names)
         identity = sparse.eye_array(buses, format="csr")
         self._incidence = identity[lines.source] - identity[lines.target]  # (L, B)
@@ -50,9 +60,30 @@ class ReferenceNetwork:
         self._factorisation = splu(laplacian.tocsc()) if len(self._free) else None
         self.surplus_share = self._surplus_shares()  # (B,) summing to one in each island
 
-        self._limited = np.flatnonzero(np.isfinite(lines.emergency_limit_mw).any(axis=(0, 2)))
-        sizes = np.array([len(outage.lines) for outage in case.outages if with_outages])
-        self._groups = [self._group(np.flatnonzero(sizes == size)) for size in np.unique(sizes)]
+        self.limited = np.flatnonzero(np.isfinite(lines.emergency_limit_mw).any(axis=(0, 2)))
+        outages = case.outages if with_outages else ()
+        moves = np.array([all_corrective or bool(outage.units) for outage in outages], bool)
+        self.preventive: list[int] = np.flatnonzero(~moves).tolist()
+        self.corrective: list[int] = np.flatnonzero(moves).tolist()
+        sizes = np.array([len(outage.lines) for outage in outages])
+        self._groups, corrective_groups = (
+            [self._group(np.flatnonzero(kind & (sizes == size))) for size in np.unique(sizes[kind])]
+            for kind in (~moves, moves)
+        )
+        self._lost_and_factors = {
+            outage: (group.lost[column], group.factors[:, column])
+            for group in self._groups + corrective_groups
+            for column, outage in enumerate(group.outages.tolist())
+        }
+
+    @classmethod
+    def secured(cls, case: Case, security: str, redispatch_minutes: float) -> "ReferenceNetwork":
+        return cls(
+            case,
+            with_outages=security != "none",
+            all_corrective=security == "corrective",
+            redispatch_minutes=redispatch_minutes,
+        )
 
     def flows(self, scenario: int, injection_mw: Floats) -> Floats:
         """(L, T) flows in the intact network, from (B, T) injections."""
@@ -60,15 +91,22 @@ class ReferenceNetwork:
         angles = self._angles(injection_mw - self._incidence.T @ offset)
         return self._flow_of_angles @ angles + offset
 
+    def flow_changes(self, injection_mw: Floats) -> Floats:
+        """(L, T) what (B, T) more injections add to the intact flows."""
+        return self._flow_of_angles @ self._angles(injection_mw)
+
+    def flows_after(self, outage: int, flows: Floats) -> Floats:
+        """(limited lines, T) with the outage's lines out, from (L, T) intact flows."""
+        lost, factors = self._lost_and_factors[outage]
+        return flows[self.limited] + factors @ flows[lost]
+
     def line_weights(self, line: int, outage: int | None) -> Floats:
         """(L,) the line's flow after the outage, as a weighted sum of the intact flows."""
         weights = np.zeros(len(self._case.lines.names))
         weights[line] = 1.0
         if outage is not None:
-            group = next(group for group in self._groups if outage in group.outages)
-            column = np.searchsorted(group.outages, outage)
-            row = np.searchsorted(self._limited, line)
-            weights[group.lost[column]] += group.factors[row, column]
+            lost, factors = self._lost_and_factors[outage]
+            weights[lost] += factors[np.searchsorted(self.limited, line)]
         return weights
 
     def shift_factors(self, line_weights: Floats) -> Floats:
@@ -78,7 +116,7 @@ class ReferenceNetwork:
     def overloads(
         self, scenario: int, flows: Floats, overflow_mw: Floats, tolerance_mw: float
     ) -> Iterator[Overload]:
-        """Broken normal limits, then each line and step's worst outage of each size."""
+        """Broken normal limits, then each line and step's worst preventive outage of each size."""
         lines = self._case.lines
         excess = np.abs(flows) - of_scenario(lines.normal_limit_mw, scenario) - overflow_mw
         for line, step in np.argwhere(excess > tolerance_mw).tolist():
@@ -98,12 +136,12 @@ class ReferenceNetwork:
         self, group: _OutageGroup, flows: Floats, allowed: Floats
     ) -> Iterator[tuple[int, Ints, Floats]]:
         """For each line, the outages whose peak lost flow could use up its least headroom."""
-        headroom = (allowed - np.abs(flows))[self._limited].min(axis=1)
+        headroom = (allowed - np.abs(flows))[self.limited].min(axis=1)
         peak = np.abs(flows).max(axis=1)[group.lost]
         threat = np.einsum("lon,on->lo", np.abs(group.factors), peak) > headroom[:, None]
         for row in np.flatnonzero(threat.any(axis=1)):
             columns = np.flatnonzero(threat[row])
-            yield int(self._limited[row]), columns, group.factors[row, columns]
+            yield int(self.limited[row]), columns, group.factors[row, columns]
 
     def _angles(self, injection: Floats) -> Floats:
         angles = np.zeros(injection.shape)
@@ -113,10 +151,10 @@ class ReferenceNetwork:
 
     def _group(self, outages: Ints) -> _OutageGroup:
         lost = np.array([self._case.outages[outage].lines for outage in outages], dtype=np.int64)
-        factors = np.zeros((len(self._limited), *lost.shape))
+        factors = np.zeros((len(self.limited), *lost.shape))
         for first in range(0, len(lost) if factors.size else 0, _OUTAGES_AT_ONCE):
             batch = slice(first, first + _OUTAGES_AT_ONCE)
-            factors[:, batch] = self._outage_factors(lost[batch])[self._limited]
+            factors[:, batch] = self._outage_factors(lost[batch])[self.limited]
         return _OutageGroup(outages, lost, factors)
 
     def _outage_factors(self, lost: Ints) -> Floats:
@@ -137,15 +175,6 @@ class ReferenceNetwork:
         weight = np.maximum(expected, 0)
         weight[np.bincount(self.island, weight)[self.island] == 0] = 1.0
         return weight / np.bincount(self.island, weight)[self.island]
-
-
-def outages_apply(case: Case, security: str) -> bool:
-    """Whether emergency limits hold. Refuses the kinds of security that need a new dispatch."""
-    if security == "corrective":
-        raise InputError("corrective security is not supported", place="security")
-    if security == "preventive" and any(outage.units for outage in case.outages):
-        raise InputError("generator outages are not supported", place="security")
-    return security == "preventive"
 
 
 def net_injection(load_mw: Floats, sources: Sequence[tuple[Ints, Floats]]) -> Floats:

@@ -1,6 +1,7 @@
 """Run every check on a saved result."""
 
 import math
+import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -16,14 +17,18 @@ from scuc.checker.grid import check_grid
 from scuc.checker.report import CheckReport, Fault, Findings
 from scuc.checker.resources import check_ramps, check_reserves, check_uncommitted, check_units
 from scuc.checker.scenario import saved_scenarios
-from scuc.reference_network import ReferenceNetwork, outages_apply
+from scuc.checker.storage import check_storage
+from scuc.options import SolveOptions
+from scuc.reference_network import ReferenceNetwork
 from scuc.result_files import DispatchTable, read_commitment, read_dispatch, read_summary
+from scuc.result_files.layout import SUMMARY
+from scuc.result_files.opening import damaged
 
 
 def check_result(folder: Path, case: Case) -> CheckReport:
     """The case must be cut to the result's hours. Unreadable files raise InputError."""
     summary = read_summary(folder)
-    with_outages = outages_apply(case, summary["options"]["security"])
+    security, minutes = summary["options"]["security"], _redispatch_minutes(folder, summary)
     commitment_table, dispatch_table = read_commitment(folder), read_dispatch(folder)
 
     findings = Findings()
@@ -35,18 +40,28 @@ def check_result(folder: Path, case: Case) -> CheckReport:
         "steps": case.steps,
         "units": len(case.units.names),
         "lines": len(case.lines.names),
-        "outages": len(case.outages) if with_outages else 0,
+        "outages": len(case.outages) if security != "none" else 0,
     }
     if findings.faults:
         nothing = dict.fromkeys(checked, 0)
         return CheckReport(tuple(findings.faults), math.nan, dict(findings.counts), nothing)
 
     check_commitment_table(findings, summary, commitment_table)
-    network = ReferenceNetwork(case, with_outages=with_outages)
+    network = ReferenceNetwork.secured(case, security, minutes)
     figures = _check_schedule(findings, case, network, summary, dispatch_table)
     check_figures(findings, summary, figures)
     check_gap(findings, summary)
     return CheckReport(tuple(findings.faults), figures.objective, dict(findings.counts), checked)
+
+
+def _redispatch_minutes(folder: Path, summary: dict[str, Any]) -> float:
+    minutes = summary["options"].get("redispatch_minutes", SolveOptions.redispatch_minutes)
+    if minutes is None:
+        return math.inf
+    if type(minutes) not in (int, float) or not 0 <= minutes <= sys.float_info.max:
+        cause = "should be a number, 0 or more, or null"
+        raise damaged(folder / SUMMARY, "options.redispatch_minutes", cause)
+    return float(minutes)
 
 
 def _check_schedule(
@@ -71,7 +86,8 @@ def _check_schedule(
         check_ramps(saved, statuses)
         check_reserves(saved)
         check_uncommitted(saved)
-        unbalanced_steps += check_grid(saved, network)
+        check_storage(saved)
+        unbalanced_steps += check_grid(saved, network, statuses.on)
 
         probability = float(case.scenarios.probability[saved.index])
         production, penalties = production_cost(saved, statuses.on), penalty_cost(saved)

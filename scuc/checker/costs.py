@@ -13,6 +13,7 @@ _VIOLATIONS = {
     "reserve_mwh": Kind.RESERVE_SHORTFALL,
     "overflow_mwh": Kind.OVERFLOW,
     "ramp_mwh": Kind.RAMP_EXCESS,
+    "outage_mwh": Kind.OUTAGE_IMBALANCE,
 }
 
 
@@ -25,7 +26,9 @@ def production_cost(saved: SavedScenario, on: Bools) -> float:
     thermal = on * (cost[:, 0] + (filled * np.diff(cost, axis=1)).sum(axis=1))
     profiled = own(case.profiled.cost) * saved.profiled_mw
     revenue = own(case.price_sensitive.revenue) * saved.mw[Kind.DEMAND]
-    return float(thermal.sum() + profiled.sum() - revenue.sum())
+    charging = own(case.storage.charge_cost) * saved.mw[Kind.CHARGE]
+    storage = charging + own(case.storage.discharge_cost) * saved.mw[Kind.DISCHARGE]
+    return float(thermal.sum() + profiled.sum() + storage.sum() - revenue.sum())
 
 
 def penalty_cost(saved: SavedScenario) -> float:
@@ -38,10 +41,13 @@ def penalty_cost(saved: SavedScenario) -> float:
         Kind.RESERVE_SHORTFALL: np.where(shortfall < 0, hard, shortfall),
         Kind.OVERFLOW: own(case.lines.overflow_penalty),
         Kind.RAMP_EXCESS: hard,
+        Kind.LEVEL_EXCESS: hard,
+        Kind.OUTAGE_IMBALANCE: balance,
     }
     return sum(float((price * saved.mw[kind]).sum()) for kind, price in prices.items())
 
 
 def violations_mwh(saved: SavedScenario) -> dict[str, float]:
     hours = saved.case.step_hours
-    return {key: hours * float(saved.mw[kind].sum()) for key, kind in _VIOLATIONS.items()}
+    of_power = {key: hours * float(saved.mw[kind].sum()) for key, kind in _VIOLATIONS.items()}
+    return of_power | {"storage_mwh": float(saved.mw[Kind.LEVEL_EXCESS].sum())}

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scuc.arrays import Floats
+from scuc.arrays import Bools, Floats
+from scuc.checker.redispatch import check_redispatch
 from scuc.checker.report import TOLERANCE_MW
 from scuc.checker.scenario import SavedScenario, format_mw
 from scuc.dispatch import Kind
@@ -11,7 +12,7 @@ from scuc.reference_network import Overload, ReferenceNetwork, net_injection
 _BALANCE_TOLERANCE = 1e-8  # of the island's load: a spreadsheet rounds each term of a long sum
 
 
-def check_grid(saved: SavedScenario, network: ReferenceNetwork) -> int:
+def check_grid(saved: SavedScenario, network: ReferenceNetwork, on: Bools) -> int:
     """Returns the number of steps in which some island does not balance."""
     case, mw = saved.case, saved.mw
     load = case.load_mw(saved.index)
@@ -19,6 +20,7 @@ def check_grid(saved: SavedScenario, network: ReferenceNetwork) -> int:
         (case.units.bus, saved.thermal_mw),
         (case.profiled.bus, saved.profiled_mw),
         (case.price_sensitive.bus, -mw[Kind.DEMAND]),
+        (case.storage.bus, mw[Kind.DISCHARGE] - mw[Kind.CHARGE]),
         (case.dc_lines.source, -mw[Kind.DC_FLOW]),
         (case.dc_lines.target, mw[Kind.DC_FLOW]),
     ]
@@ -46,6 +48,7 @@ def check_grid(saved: SavedScenario, network: ReferenceNetwork) -> int:
     flows = network.flows(saved.index, injection)
     for overload in network.overloads(saved.index, flows, overflow, TOLERANCE_MW):
         _report(saved, overload)
+    check_redispatch(saved, network, on, injection)
     return int(unbalanced.any(axis=0).sum())
 
 

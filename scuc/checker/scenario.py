@@ -51,6 +51,7 @@ class SavedScenario:
         *,
         least: Floats | float = -np.inf,
         most: Floats | float = np.inf,
+        unit: str = "MW",
     ) -> None:
         """Find fault wherever the (items, T) amounts leave their range. `items`: noun, names."""
         noun, names = items
@@ -59,14 +60,14 @@ class SavedScenario:
         def describe(item: int, step: int) -> str:
             value, limit = mw[item, step], nearest[item, step]
             side = "at most" if value > limit else "at least"
-            amounts = f"{format_mw(value)}, and should be {side} {format_mw(limit)}"
+            amounts = f"{format_mw(value, unit)}, and should be {side} {format_mw(limit, unit)}"
             return f"{self.place(noun, names[item], step)}: {what} is {amounts}."
 
         self.findings.add_where(rule, np.abs(mw - nearest) > TOLERANCE_MW, describe)
 
 
-def format_mw(mw: float) -> str:
-    return f"{round(mw, 5) + 0.0:.12g} MW"  # adding 0.0 turns -0 into 0
+def format_mw(mw: float, unit: str = "MW") -> str:
+    return f"{round(mw, 5) + 0.0:.12g} {unit}"  # adding 0.0 turns -0 into 0
 
 
 def saved_scenarios(

@@ -10,7 +10,7 @@ from scuc.arrays import Floats, Ints, of_scenario
 from scuc.case import Case
 from scuc.reference_network import ReferenceNetwork
 
-_NEGLIGIBLE_FACTOR = 1e-12  # the rounding noise of a factor that is really zero
+NEGLIGIBLE_FACTOR = 1e-12  # the rounding noise of a factor that is really zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +31,18 @@ def add_balance(block: Any, case: Case, scenario: int, network: ReferenceNetwork
     def own(array: Floats) -> Floats:
         return of_scenario(array, scenario)
 
-    block.profiled = _between(own(profiled.min_mw), own(profiled.max_mw))
-    block.demand = _between(0.0, own(loads.demand_mw))
-    block.dc_flow = _between(own(dc_lines.min_mw), own(dc_lines.max_mw))
+    block.profiled = between(own(profiled.min_mw), own(profiled.max_mw))
+    block.demand = between(0.0, own(loads.demand_mw))
+    block.dc_flow = between(own(dc_lines.min_mw), own(dc_lines.max_mw))
     load_buses = block.load_buses = np.flatnonzero((load > 0).any(axis=1))
-    block.shed = _between(0.0, np.maximum(load[load_buses], 0))
+    block.shed = between(0.0, np.maximum(load[load_buses], 0))
     block.surplus = pyo.Var(range(network.island_count), range(case.steps), bounds=(0, None))
     block.injections = [
         Injection(block.output, case.units.bus, 1),
         Injection(block.profiled, profiled.bus, 1),
         Injection(block.demand, loads.bus, -1),
+        Injection(block.charge, case.storage.bus, -1),
+        Injection(block.discharge, case.storage.bus, 1),
         Injection(block.dc_flow, dc_lines.source, -1),
         Injection(block.dc_flow, dc_lines.target, 1),
         Injection(block.shed, load_buses, 1),
@@ -53,7 +55,7 @@ def add_balance(block: Any, case: Case, scenario: int, network: ReferenceNetwork
             block.balance.add(weighted_injection(block, network, inside, t) == total)
 
     block.uncommitted_cost = pyo.Expression(
-        expr=_priced(block.profiled, own(profiled.cost)) - _priced(block.demand, own(loads.revenue))
+        expr=priced(block.profiled, own(profiled.cost)) - priced(block.demand, own(loads.revenue))
     )
     imbalances = [*block.shed.items(), *block.surplus.items()]
     block.balance_penalty = pyo.Expression(expr=sum(penalty[t] * mw for (_, t), mw in imbalances))
@@ -67,14 +69,14 @@ def weighted_injection(block: Any, network: ReferenceNetwork, factors: Floats, t
         factor * variable[item, t]
         for variable, item_factors in families
         for item, factor in enumerate(item_factors.tolist())
-        if abs(factor) > _NEGLIGIBLE_FACTOR
+        if abs(factor) > NEGLIGIBLE_FACTOR
     )
 
 
-def _between(low: Floats | float, high: Floats) -> Any:
+def between(low: Floats | float, high: Floats) -> Any:
     lows, highs = np.broadcast_to(low, high.shape).tolist(), high.tolist()
     return pyo.Var(*map(range, high.shape), bounds=lambda _, i, t: (lows[i][t], highs[i][t]))
 
 
-def _priced(variable: Any, price: Floats) -> Any:
+def priced(variable: Any, price: Floats) -> Any:
     return sum(float(price[cell]) * mw for cell, mw in variable.items())

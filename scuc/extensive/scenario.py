@@ -10,11 +10,13 @@ from scuc.case import HARD_PENALTY_FACTOR, Case
 from scuc.dispatch import Amounts, Kind, ScenarioDispatch
 from scuc.extensive.balance import add_balance
 from scuc.extensive.commitment import Switches
-from scuc.extensive.flow_limits import FlowLimit, FlowLimits
+from scuc.extensive.flow_limits import FlowLimits, Limit
 from scuc.extensive.offer import scenario_offers
 from scuc.extensive.output import add_output
 from scuc.extensive.ramps import add_ramps
+from scuc.extensive.redispatch import Redispatch
 from scuc.extensive.reserves import add_reserves
+from scuc.extensive.storage import add_storage
 from scuc.reference_network import ReferenceNetwork, net_injection
 
 
@@ -30,32 +32,38 @@ class ScenarioBlock:
         add_reserves(block, case, scenario, hard_penalty)
         add_output(block, offers, switches)
         add_ramps(block, offers, switches, hard_penalty)
+        add_storage(block, case, scenario, hard_penalty)
         add_balance(block, case, scenario, network)
-        self.flow_limits = FlowLimits(block, case, scenario, network)
+        redispatch = Redispatch(block, case, scenario, network, offers, switches)
+        self.flow_limits = FlowLimits(block, case, scenario, network, redispatch)
 
-        self._production_cost = block.thermal_cost + block.uncommitted_cost
+        self._production_cost = block.thermal_cost + block.uncommitted_cost + block.storage_cost
         self._penalty_cost = (
             block.balance_penalty
             + block.reserve_penalty
             + block.ramp_penalty
             + block.overflow_penalty
+            + block.level_penalty
+            + block.outage_penalty
         )
         self.cost = self._production_cost + self._penalty_cost
 
-    def broken_limits(self) -> list[FlowLimit]:
-        """Flow limits that the loaded solution breaks."""
+    def broken_limits(self) -> list[Limit]:
+        """Limits that the loaded solution breaks."""
         sources = [
             (part.bus, part.sign * self._values(part.variable, len(part.bus)))
             for part in self._block.injections
         ]
         injection = net_injection(self._case.load_mw(self._scenario) + self._surplus(), sources)
         overflow = self._values(self._block.overflow, len(self._case.lines.names))
-        return self.flow_limits.broken(injection, overflow)
+        output = self._values(self._block.output, len(self._case.units.names))
+        return self.flow_limits.broken(injection, overflow, output)
 
     def dispatch(self) -> ScenarioDispatch:
         """The loaded solution."""
         block, case, values = self._block, self._case, self._values
         units, products = len(case.units.names), len(case.reserves.names)
+        stores = len(case.storage.names)
         shed = np.zeros((len(case.buses.names), case.steps))
         shed[block.load_buses] = values(block.shed, len(block.load_buses))
         profiled = values(block.profiled, len(case.profiled.names))
@@ -69,6 +77,11 @@ class ScenarioBlock:
             Kind.RESERVE_SHORTFALL: values(block.shortfall, products),
             Kind.OVERFLOW: values(block.overflow, len(case.lines.names)),
             Kind.RAMP_EXCESS: values(block.excess_up, units) + values(block.excess_down, units),
+            Kind.CHARGE: values(block.charge, stores),
+            Kind.DISCHARGE: values(block.discharge, stores),
+            Kind.LEVEL: values(block.level, stores),
+            Kind.LEVEL_EXCESS: values(block.level_excess, stores),
+            Kind.OUTAGE_IMBALANCE: values(block.worst_imbalance, 1),
         }
         return ScenarioDispatch(
             production_cost=float(pyo.value(self._production_cost)),

@@ -11,7 +11,7 @@ from scuc.case import Case
 from scuc.dispatch import ScenarioDispatch
 from scuc.errors import NoScheduleError
 from scuc.extensive.commitment import Switches, add_commitment, fixed_switches, read_commitment
-from scuc.extensive.flow_limits import FlowLimit
+from scuc.extensive.flow_limits import Limit
 from scuc.extensive.scenario import ScenarioBlock
 from scuc.extensive.solver import Request, Solver
 from scuc.extensive.startup_costs import switching_costs
@@ -33,7 +33,7 @@ class Scheduler:
         self._case, self._network, self._tracker = case, network, tracker
         self._solver_for = solver_for
         self._tried: set[bytes] = set()
-        self.limits: list[list[FlowLimit]] = [[] for _ in case.scenarios.names]  # found so far
+        self.limits: list[list[Limit]] = [[] for _ in case.scenarios.names]  # found so far
         self.longest_seconds = 0.0  # that one commitment has taken
 
     def try_rounding(self, levels: Floats) -> None:

@@ -17,7 +17,7 @@ from scuc.extensive.schedules import Scheduler
 from scuc.extensive.solver import Outcome, Request, Solver
 from scuc.options import SolveOptions
 from scuc.progress import Stopped, Tracker
-from scuc.reference_network import ReferenceNetwork, outages_apply
+from scuc.reference_network import ReferenceNetwork
 
 # Both go through our own link, as Pyomo's would print a banner on standard output.
 _NAMES_OF_HIGHS = ("highs", "appsi_highs")
@@ -33,7 +33,7 @@ def solve_extensive(case: Case, options: SolveOptions, tracker: Tracker) -> None
             return HighsSolver(model, tracker)
         return PyomoSolver(model, options.solver)
 
-    network = ReferenceNetwork(case, with_outages=outages_apply(case, options.security))
+    network = ReferenceNetwork.secured(case, options.security, options.redispatch_minutes)
     scheduler = Scheduler(case, network, tracker, solver_for)
     # The relaxation of a large case can outlast the time limit, so have a schedule before it.
     scheduler.try_rounding(np.ones(case.units.must_run.shape))
