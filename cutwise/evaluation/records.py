@@ -1,0 +1,47 @@
+"""The outcome of an evaluation. The fields are the keys of evaluation.json."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean in $, and its 95% confidence interval, which one scenario does not give."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Performance:
+    """One schedule over all scenarios. Costs include start-ups, shut-downs and penalties."""
+
+    cost: Estimate
+    worst_threshold: float  # the least cost among the dearest 5% of the probability
+    worst_mean: float  # the mean cost of that 5%
+    shed_probability: float
+    shed_mean_mwh: float
+    shed_mean_if_any_mwh: float
+    shed_max_mwh: float
+    scenario_costs: dict[str, float] = field(repr=False)
+    scenario_shed_mwh: dict[str, float] = field(repr=False)
+    commitment: dict[str, list[int]] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The comparison is None, with a warning, if the mean scenario gave no usable schedule."""
+
+    schedule: Performance
+    mean_schedule: Performance | None
+    hedge_worth: Estimate | None  # the mean scenario's schedule's cost, less the schedule's
+    probabilities: dict[str, float] = field(repr=False)
+    options: dict[str, Any] = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that evaluation.json holds."""
+        return {"format_version": FORMAT_VERSION, **asdict(self)}

@@ -1,0 +1,168 @@
+"""The three solves of an evaluation: the schedule, the mean scenario, and that one's schedule."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import scuc.case
+from cutwise.api import make_options, required, solve_since
+from cutwise.case import Case
+from cutwise.evaluation.cases import SAME_CASE, mean_case, with_schedule
+from cutwise.evaluation.records import Estimate, Evaluation, Performance
+from cutwise.evaluation.statistics import estimate, performance
+from cutwise.recipe import StrPath
+from scuc.errors import InputError, NoScheduleError
+from scuc.options import SolveOptions
+from scuc.result import Result
+from scuc.result_files import read_summary
+
+if TYPE_CHECKING:
+    from cutwise.client import Client
+
+# With every status fixed there is one schedule, and a schedule is always dispatched exactly.
+_ANY_GAP = 1e9
+_SAME_COST = 1e-7  # relative
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Where an evaluation's solves run, and within which limits. Internal."""
+
+    client: "Client | None"
+    workers: int | None
+    time_limit: float
+    announce: Callable[[str], None] = lambda stage: None
+    cancel: threading.Event = field(default_factory=threading.Event)
+
+    def solve(self, stage: str, case: Case, options: SolveOptions) -> Result:
+        self.announce(stage)
+        began = time.monotonic()
+        if self.client is None:
+            result = solve_since(began, case, options, None, None, self.cancel)
+        else:
+            job = self.client._submit(began, case, options, self.workers, None)
+            result = self.client._finish(job.id, case, None, self.cancel)
+        if result.status == "cancelled" or self.cancel.is_set():
+            self.cancel.set()
+            raise NoScheduleError("cancelled before the evaluation was complete")
+        return result
+
+
+def evaluate(
+    schedule: StrPath | Result,
+    case: Case,
+    *,
+    client: "Client | None" = None,
+    workers: int | None = None,
+    time_limit: float = SolveOptions.time_limit,
+) -> Evaluation:
+    """Dispatch a result's schedule in each of the case's scenarios, here or on `client`'s server.
+
+    `schedule` is a result, or the folder that holds one; hours, security and redispatch minutes
+    come from it. `time_limit` is for each of up to three solves. Raises InputError for a schedule
+    that does not fit the case, and NoScheduleError if time runs out before it is dispatched.
+    """
+    return evaluate_with(Solver(client, workers, time_limit), schedule, case)
+
+
+def evaluate_with(solver: Solver, schedule: StrPath | Result, case: Case) -> Evaluation:
+    """Internal."""
+    if isinstance(schedule, Result):
+        source, summary = "", schedule.to_dict()
+    else:
+        source, summary = os.fspath(schedule), read_summary(Path(schedule))
+    recorded = summary["options"]
+    try:
+        case = required(case).with_hours(recorded["hours"])
+    except InputError as error:
+        raise other_horizon(recorded["hours"], source) from error
+    options, model = _options(recorded, solver), case._model
+    probability = model.scenarios.probability
+
+    def solve(stage: str, variant: scuc.case.Case, gap: float) -> Result:
+        return solver.solve(stage, Case(variant, case._recipe), replace(options, gap=gap))
+
+    fixed = with_schedule(model, summary["commitment"], source)
+    dispatched = solve("dispatching the schedule", fixed, _ANY_GAP)
+    own = performance(dispatched, probability)
+    warnings = [*dispatched.warnings, *_reuse(summary["scenario_costs"], dispatched)]
+
+    other: Performance | None = own
+    try:
+        planned = solve("solving the mean scenario", mean_case(model), options.gap)
+        if planned.status != "optimal":
+            warnings.append(
+                "the mean scenario was not solved to the result's gap, so the hedge may seem "
+                "worth more than it is. Raise the time limit."
+            )
+        if planned.commitment != own.commitment:
+            fixed = with_schedule(model, planned.commitment, "")
+            stage = "dispatching the mean scenario's schedule"
+            other = performance(solve(stage, fixed, _ANY_GAP), probability)
+    except (InputError, NoScheduleError) as error:
+        if solver.cancel.is_set():
+            raise
+        other, cause = None, str(error).removesuffix(SAME_CASE).strip()
+        warnings.append(f"there is no comparison with the mean scenario's schedule: {cause}")
+
+    kept = {name: dispatched.options[name] for name in ("hours", "security", "redispatch_minutes")}
+    return Evaluation(
+        schedule=own,
+        mean_schedule=other,
+        hedge_worth=other and _saving(own, other, model),
+        probabilities=dict(zip(model.scenarios.names, probability.tolist(), strict=True)),
+        options={**kept, "gap": options.gap, **case._recipe.to_dict()},
+        warnings=warnings,
+    )
+
+
+def other_horizon(hours: float, source: str) -> InputError:
+    cause = f"the result covers {hours:g} hours, which the case does not have"
+    return InputError(cause, source=source, fix=SAME_CASE)
+
+
+def _options(recorded: Mapping[str, Any], solver: Solver) -> SolveOptions:
+    minutes = recorded.get("redispatch_minutes", SolveOptions.redispatch_minutes)
+    return make_options(
+        {
+            "gap": recorded["gap"],
+            "security": recorded["security"],
+            "redispatch_minutes": math.inf if minutes is None else minutes,
+            "workers": solver.workers,
+            "time_limit": solver.time_limit,
+            "no_model": True,
+        }
+    )
+
+
+def _saving(own: Performance, other: Performance, case: scuc.case.Case) -> Estimate:
+    """Paired by scenario, so that what both schedules pay alike does not widen the interval."""
+    savings = [other.scenario_costs[name] - cost for name, cost in own.scenario_costs.items()]
+    return estimate(np.array(savings), case.scenarios.probability)
+
+
+def _reuse(made_for: Mapping[str, float], dispatched: Result) -> list[str]:
+    """A scenario is known by its name and cost, whichever files and options it came from."""
+    costs = dispatched.scenario_costs
+    count = sum(
+        math.isclose(cost, made_for.get(name, math.nan), rel_tol=_SAME_COST)
+        for name, cost in costs.items()
+    )
+    if not count:
+        return []
+    which = (
+        "these are the very scenarios"
+        if count == len(costs)
+        else f"these {len(costs):,} scenarios include {count:,}"
+    )
+    return [
+        f"{which} that the schedule was made for, which flatters it. "
+        "Use fresh ones, such as a sample with another seed."
+    ]
