@@ -94,8 +94,10 @@ def with_recipe(result: Result, case: Case) -> Result:
 
 
 def write(result: Result, folder: StrPath) -> None:
-    """Save result.json and the CSV tables. Replaces an earlier result, and nothing else."""
-    write_result(result, Path(folder))
+    """Save result.json, the CSV tables and report.html. Replaces only an earlier result."""
+    from cutwise.report import render
+
+    write_result(result, Path(folder), render(result))
 
 
 def check(folder: StrPath, case: Case) -> CheckReport:

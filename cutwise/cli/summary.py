@@ -1,10 +1,12 @@
 """The few lines that `cutwise solve` prints about its result."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from cutwise.cli.violations import describe_violations
 from cutwise.cli.wording import counted, money, percent
 from scuc.result import Result
+from scuc.result_files.layout import REPORT
 
 _MEANING_OF_STATUS = {
     "optimal": "proven within the target gap of {target}",
@@ -30,5 +32,6 @@ def summary(result: Result, saved_in: str | None) -> Iterator[str]:
     yield f"Time         {result.seconds:,.1f} s, {counted(result.iterations, 'iteration')}"
     if saved_in:
         yield f"Saved in     {saved_in}"
+        yield f"Report       {Path(saved_in, REPORT)}"
     yield ""
     yield from describe_violations(result) or ["All load is served, and every limit holds."]

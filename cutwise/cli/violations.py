@@ -19,6 +19,7 @@ class _Wording(NamedTuple):
     headline: str
     place: str
     total_key: str  # in Result.violations
+    unit: str = "MW"
 
 
 _WORDING = {
@@ -27,6 +28,8 @@ _WORDING = {
     Kind.RESERVE_SHORTFALL: _Wording("Reserve is short", "product", "reserve_mwh"),
     Kind.OVERFLOW: _Wording("A line is overloaded", "line", "overflow_mwh"),
     Kind.RAMP_EXCESS: _Wording("A ramp limit is broken", "unit", "ramp_mwh"),
+    Kind.LEVEL_EXCESS: _Wording("A storage level is out of bounds", "unit", "storage_mwh", "MWh"),
+    Kind.OUTAGE_IMBALANCE: _Wording("An outage would leave an imbalance", "the", "outage_mwh"),
 }
 
 
@@ -51,7 +54,7 @@ def _describe(result: Result, kind: Kind) -> Iterator[str]:
         in_steps = steps_in_words(np.unique(steps[entries]).tolist())
         return f"in {in_steps}; in {scenarios_in_words(names, len(scenario_names))}"
 
-    headline, noun, total_key = _WORDING[kind]
+    headline, noun, total_key, unit = _WORDING[kind]
     yield f"{headline}: {amount(result.violations[total_key])} MWh expected"
     totals = np.bincount(places, weights=mw)
     worst_first = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
@@ -60,4 +63,4 @@ def _describe(result: Result, kind: Kind) -> Iterator[str]:
     if len(rest):
         groups.append((f"{len(rest):,} more {plural(noun, len(rest))}", np.isin(places, rest)))
     for label, entries in groups:
-        yield f"  {label}: up to {amount(mw[entries].max())} MW {when(entries)}"
+        yield f"  {label}: up to {amount(mw[entries].max())} {unit} {when(entries)}"

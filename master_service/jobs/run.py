@@ -4,12 +4,14 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import dataclass, replace
 
 from master_service.cuts.kinds import HourlyCuts, ScenarioCuts
 from master_service.cuts.ledger import CutLedger
 from master_service.cuts.mirror import CutMirror
+from master_service.jobs.pricer import Pricer
 from master_service.jobs.record import JobRecord
 from master_service.learning.advisor import Advisor
 from master_service.learning.assembly import use_predictions
@@ -21,7 +23,7 @@ from master_service.workers.dispatcher import Dispatcher
 from master_service.workers.pool import WorkerPool
 from scuc.errors import CutwiseError, InputError, NoScheduleError, ServiceError
 from scuc.progress import Stopped, Tracker
-from scuc.result import build_result
+from scuc.result import NO_PRICES, build_result
 from scuc.rpc.logs import current_job
 from scuc.second_stage import SecondStage
 from scuc.v1 import case_pb2, master_pb2
@@ -100,6 +102,15 @@ class _Run:
 
         self._mirror = CutMirror(record.job_id, backends.store)
         self._advisor = Advisor(backends.predictor, self._case, self._tracker.warnings.append)
+        self._dispatcher = Dispatcher(
+            record.job_id,
+            self._content,
+            options,
+            backends.workers,
+            self._most_workers,
+            self._tracker,
+        )
+        self._pricer = Pricer(self._case, self._dispatcher, self._tracker)
         self._error: Exception | None = None
         self.solver = threading.Thread(
             target=copy_context().run, args=(self._solve,), name="cutwise-solver"
@@ -120,6 +131,7 @@ class _Run:
                 )
             self.solver.join(_GRACE_SECONDS)
             tracker.close()
+            tracker.best = self._pricer.priced(tracker.best)
             self._checkpoint(True, on_progress)
             if self._error:
                 raise self._error
@@ -130,6 +142,8 @@ class _Run:
         finally:
             tracker.cancel()
             self._mirror.close()
+        if not result.tables.has_prices:
+            result.warnings.append(NO_PRICES)
         return StoredOutcome(result=encode_result(result, options))
 
     def _checkpoint(self, with_schedule: bool, on_progress: Callable[[], None]) -> None:
@@ -151,14 +165,10 @@ class _Run:
         tracker = self._tracker
         try:
             self._resolve_method()
-            if tracker.proven or tracker.out_of_iterations or tracker.must_stop():
-                return
-            if self._options.method == "extensive":
-                from scuc.extensive import solve_extensive  # Pyomo takes 0.4 s to import
-
-                solve_extensive(self._case, self._options, tracker)
-            else:
-                self._decompose()
+            if not (tracker.proven or tracker.out_of_iterations or tracker.must_stop()):
+                with suppress(Stopped):
+                    self._run_method()
+            self._pricer.price_best()
         except Stopped:
             pass
         except Exception as error:
@@ -179,6 +189,15 @@ class _Run:
             self._options = replace(self._options, method="benders", trust_predictions=False)
             self._advisor.model = None
 
+    def _run_method(self) -> None:
+        if self._options.method == "extensive":
+            from scuc.extensive import solve_extensive  # Pyomo takes 0.4 s to import
+
+            with self._pricer.keeping_up():
+                solve_extensive(self._case, self._options, self._tracker)
+        else:
+            self._decompose()
+
     def _decompose(self) -> None:
         search = self._search()
         if self._advisor.model:
@@ -190,11 +209,9 @@ class _Run:
                 close_journal(self._backends.journal, search)
 
     def _search(self) -> Search:
-        options, tracker, job_id = self._options, self._tracker, self._record.job_id
-        pool = self._backends.workers
+        options, tracker, dispatcher = self._options, self._tracker, self._dispatcher
         stage = SecondStage(self._case, options.security, options.redispatch_minutes)
         maker = HourlyCuts(stage) if options.cuts == "hourly" else ScenarioCuts(stage)
-        dispatcher = Dispatcher(job_id, self._content, options, pool, self._most_workers, tracker)
         ledger = CutLedger(self._mirror, tracker)
         if self._is_resumed:
             prices = ledger.restore()

@@ -13,20 +13,30 @@ from scuc.result_files.layout import (
     COMMITMENT,
     DISPATCH,
     ITERATIONS,
+    REPORT,
     SUMMARY,
-    escape,
+    cell,
     product_kind,
 )
 
 
-def file_contents(result: Result) -> dict[str, Iterable[str]]:
-    rows = {
+def file_contents(result: Result, report: str | None) -> dict[str, Iterable[str]]:
+    # Imported here so that checking a result loads none of the solver's code.
+    from scuc.market import market_of
+    from scuc.result_files.market_tables import market_rows
+
+    market = market_of(result)
+    rows: dict[str, Iterable[str]] = {
         COMMITMENT: _commitment_rows(result),
         DISPATCH: _dispatch_rows(result),
         ITERATIONS: _iteration_rows(result),
+        **(market_rows(market) if market else {}),
     }
-    tables = {name: chain([",".join(COLUMNS[name]) + "\n"], rows[name]) for name in rows}
-    return {**tables, SUMMARY: [_summary(result)]}
+    tables = {
+        name: chain([",".join(columns) + "\n"], rows.get(name, ()))
+        for name, columns in COLUMNS.items()
+    }
+    return {**tables, **({} if report is None else {REPORT: [report]}), SUMMARY: [_summary(result)]}
 
 
 def _summary(result: Result) -> str:
@@ -36,33 +46,26 @@ def _summary(result: Result) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _cell(text: str) -> str:
-    text = escape(text)
-    if any(character in text for character in ',;"\r\n\t'):
-        return '"' + text.replace('"', '""') + '"'
-    return text
-
-
 def _commitment_rows(result: Result) -> Iterator[str]:
     for unit, statuses in result.commitment.items():
-        name = _cell(unit)
+        name = cell(unit)
         yield "".join(f"{name},{step},{on}\n" for step, on in enumerate(statuses, 1))
 
 
 def _iteration_rows(result: Result) -> Iterator[str]:
     for progress in result.history:
         values = (getattr(progress, column) for column in COLUMNS[ITERATIONS])
-        cells = (_cell(v) if isinstance(v, str) else "" if v is None else str(v) for v in values)
+        cells = (cell(v) if isinstance(v, str) else "" if v is None else str(v) for v in values)
         yield ",".join(cells) + "\n"
 
 
 def _dispatch_rows(result: Result) -> Iterator[str]:
     tables = result.tables
-    names = {kind: [_cell(name) for name in items] for kind, items in tables.names.items()}
+    names = {kind: [cell(name) for name in items] for kind, items in tables.names.items()}
     for scenario, dispatch in zip(result.scenario_costs, tables.dispatch, strict=True):
         for label, kind, amounts in _labelled_amounts(tables, dispatch):
             # The csv module takes three times as long as joining ready-made cells.
-            starts = [f"{_cell(scenario)},{t},{_cell(label)}," for t in range(1, tables.steps + 1)]
+            starts = [f"{cell(scenario)},{t},{cell(label)}," for t in range(1, tables.steps + 1)]
             cells = names[kind]
             items, steps = np.divmod(amounts.cells, tables.steps)
             rows = zip(items.tolist(), steps.tolist(), amounts.mw.tolist(), strict=True)

@@ -10,10 +10,17 @@ from pathlib import Path
 from scuc.errors import InputError
 from scuc.result import Result
 from scuc.result_files.contents import file_contents
-from scuc.result_files.layout import COLUMNS, ENCODING_ERRORS, SUMMARY
+from scuc.result_files.layout import (
+    COLUMNS,
+    ENCODING_ERRORS,
+    REPORT,
+    REPORT_MARK,
+    REPORT_MARK_BYTES,
+    SUMMARY,
+)
 
 _STAGING_PREFIX = ".cutwise-"
-_FILES = (*COLUMNS, SUMMARY)  # the summary comes last: it marks a result as whole
+_FILES = (*COLUMNS, REPORT, SUMMARY)  # the summary comes last: it marks a result as whole
 
 
 def ensure_writable(folder: Path) -> None:
@@ -34,7 +41,8 @@ def ensure_writable(folder: Path) -> None:
         tempfile.TemporaryFile(dir=nearest).close()
 
 
-def write_result(result: Result, folder: Path) -> None:
+def write_result(result: Result, folder: Path, report: str | None = None) -> None:
+    """Without a `report`, an earlier result's page is removed with the rest of that result."""
     ensure_writable(folder)
     with _as_input_error(folder):
         target = Path(os.path.realpath(folder))
@@ -44,7 +52,7 @@ def write_result(result: Result, folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=home) as staging:
             new, old = Path(staging, "new"), Path(staging, "old")
             new.mkdir()
-            for name, pieces in file_contents(result).items():
+            for name, pieces in file_contents(result, report).items():
                 path = new / name
                 with path.open("w", encoding="utf-8", errors=ENCODING_ERRORS, newline="") as file:
                     file.writelines(pieces)
@@ -58,7 +66,7 @@ def _swap_files(folder: Path, new: Path, old: Path) -> None:
     """The old summary leaves first and the new one arrives last, so no mix looks like a result."""
     old.mkdir()
     moves = [(folder / name, old / name) for name in reversed(_FILES) if (folder / name).exists()]
-    moves += [(new / name, folder / name) for name in _FILES]
+    moves += [(new / name, folder / name) for name in _FILES if (new / name).exists()]
     begun = []
     try:
         for source, destination in moves:
@@ -83,6 +91,9 @@ def _is_taken(path: Path) -> bool:
 def _is_ours(path: Path) -> bool:
     if path.is_symlink() or not path.is_file():
         return False
+    if path.name == REPORT:
+        with path.open("rb") as page:
+            return REPORT_MARK in page.read(REPORT_MARK_BYTES)
     if path.name == SUMMARY:
         try:
             summary = json.loads(path.read_bytes())

@@ -12,7 +12,10 @@ from scuc.result_files import ensure_writable, read_summary, write_result
 from tests.paper_cases import paper_case, spinning, unit
 from tests.reference import solve_reference
 
-FILES = {"result.json", "commitment.csv", "dispatch.csv", "iterations.csv"}
+TABLES = "commitment dispatch iterations prices expected_prices reserve_prices flows"
+FILES = {"result.json", "binding_limits.csv", "settlement.csv"} | {
+    f"{table}.csv" for table in TABLES.split()
+}
 
 
 def snapshot(folder):
@@ -57,7 +60,7 @@ def test_a_link_to_a_folder_stays_a_link(result, folder, target):
     assert read_summary(folder.with_name(target))["seconds"] == 123
 
 
-@pytest.mark.parametrize("name", sorted(FILES))
+@pytest.mark.parametrize("name", sorted(FILES | {"report.html"}))
 @pytest.mark.parametrize("beside_a_result", [False, True])
 def test_a_foreign_file_under_our_name_is_refused(result, folder, name, beside_a_result):
     folder = folder if beside_a_result else folder.parent

@@ -1,0 +1,38 @@
+"""Prices over a real socket."""
+
+import grpc
+import pytest
+
+import cutwise
+from scuc.rpc.channels import Access, open_channel
+from scuc.v1.market_pb2 import GetCaseRequest, GetMarketRequest
+from scuc.v1.market_pb2_grpc import MarketServiceStub
+from tests.paths import SMALL
+
+TABLES = "prices", "expected_prices", "reserve_prices", "flows", "binding_limits", "settlement"
+
+
+def test_a_job_gives_the_market_of_a_local_solve(up, client, tmp_path):
+    case = cutwise.read(SMALL / "hedge")
+    job = client.submit(case, gap=0)
+    remote, local = client.result(job.id), cutwise.solve(case, gap=0)
+    cutwise.write(remote, tmp_path / "remote")
+    cutwise.write(local, tmp_path / "local")
+    for table in TABLES:
+        there, here = (tmp_path / side / f"{table}.csv" for side in ("remote", "local"))
+        assert there.read_text() == here.read_text()
+    assert (tmp_path / "remote" / "report.html").is_file()
+
+    with open_channel(up.address, Access()) as channel:
+        stub = MarketServiceStub(channel)
+        names, expected, cold, mild, last = stub.GetMarket(GetMarketRequest(job_id=job.id))
+        brief = list(stub.GetMarket(GetMarketRequest(job_id=job.id, omit_scenarios=True)))
+        with pytest.raises(grpc.RpcError) as refusal:
+            list(stub.GetCase(GetCaseRequest(job_id="unknown")))
+    assert refusal.value.code() == grpc.StatusCode.NOT_FOUND
+    assert brief == [names, expected, last]
+    assert names.names.buses == ["1"]
+    assert list(expected.expected.lmp) == pytest.approx([14])
+    assert (cold.scenario.scenario, mild.scenario.scenario) == ("cold", "mild")
+    assert [*cold.scenario.lmp, *mild.scenario.lmp] == pytest.approx([50, 10])
+    assert [unit.make_whole for unit in last.settlement.units] == pytest.approx([0, 1220])
