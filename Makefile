@@ -10,12 +10,13 @@ TORCH := torch==2.13.0
 demo: $(VENV)/.installed
 	$(BIN)/cutwise solve rts24 --out out/rts24
 	$(BIN)/cutwise check out/rts24 rts24
+	@echo "Open out/rts24/report.html in a browser."
 
 demo-learn: $(VENV)/.installed-learn
 	$(BIN)/python examples/learn.py out/rts24-model
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check

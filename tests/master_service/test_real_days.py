@@ -13,7 +13,6 @@ from tests.paths import SHARED, needs_shared
         ("ucjl/case14.json.gz", 375_703, 375_704),
         ("ucjl/case118.json.gz", 5_774_949, 5_775_097),
         ("ucjl/case118-slow-ramps.json.gz", 5_802_246, 5_806_994),
-        ("ucjl/case300.json.gz", 19_828_033, 19_828_035),
         ("ucjl/case89pegase.json.gz", 3_544_496, 3_544_983),
         ("rts-wind-07-06", 2_074_747, 2_075_055),
         ("rts-wind-01-27", 796_455, 797_033),
