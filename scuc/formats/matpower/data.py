@@ -18,7 +18,7 @@ _NOT_MODELLED = {
     "switch": ("switches", "a switch"),
 }
 _MISSING = {
-    "gencost": "Add a cost for each generator: a power-flow case has none, and a schedule needs them.",
+    "gencost": "Add a cost for each generator; a case for power flow alone has none.",
     "branch": "Add it; a single bus has mpc.branch = [].",
 }
 

@@ -12,11 +12,6 @@ SAVE_AS_DATA = (
     "matrices, or have MATPOWER do so with savecase('plain.m', loadcase('this_file'))."
 )
 
-_SIGNATURE = re.compile(
-    r"(?:^|[\r;])[ \t]*(?:function[ \t]+mpc\b|mpc\.\w+[ \t]*="
-    r"|(?:\w+\.)?(?:baseMVA[ \t]*=|bus[ \t]*=\s*\[))",
-    re.MULTILINE,
-)
 _FUNCTION = re.compile(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?")
 _BUS_FIELD = re.compile(r"(\w+)\.bus\s*=")
 _ASSIGNMENT = re.compile(r"(?<![=<>~!])=(?!=)")
@@ -27,10 +22,6 @@ _HARMLESS = re.compile(r"(define_constants|clc|close|format|disp|fprintf|printf|
 _RUNS_TEXT = re.compile(r"\b(eval|evalc|evalin|assignin)\s*\(")
 _NEW_STRUCT = re.compile(r"struct(\s*\(\s*\))?|\[\s*\]")
 _INDEX = re.compile(r"(?<=\w)\s*(\([^()]*\)|\{[^{}]*\})")
-
-
-def is_matpower(text: str) -> bool:
-    return not text.lstrip().startswith("{") and bool(_SIGNATURE.search(text))
 
 
 def read_fields(text: str, source: str, wanted: Collection[str]) -> dict[str, Statement]:
