@@ -39,7 +39,7 @@ _BAD_USAGE = {
     grpc.StatusCode.ALREADY_EXISTS,
     grpc.StatusCode.FAILED_PRECONDITION,
 }
-_OLDER_MASTER = "There are no prices or flows, as an older version of cutwise solved this job."
+_OLDER_MASTER = "there are no prices or flows, as an older version of cutwise solved this job"
 
 _Answer = TypeVar("_Answer")
 

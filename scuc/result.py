@@ -15,9 +15,7 @@ if TYPE_CHECKING:
     from scuc.market import BindingLimit, NamedPrices, UnitSettlement
 
 FORMAT_VERSION = 1
-NO_PRICES = (
-    "There are no prices, flows or settlement, as the solve ended before its schedule was priced."
-)
+NO_PRICES = "there are no prices or flows, as the solve ended before its schedule was priced"
 _ROUNDING_SHARE = 1e-5
 
 _VIOLATION_KINDS = {
@@ -166,7 +164,7 @@ def build_result(
         iterations=len(history),
         seconds=tracker.seconds,
         master_seconds=tracker.master_seconds,
-        warnings=[*case.warnings, *tracker.warnings],
+        warnings=[*case.warnings, *tracker.warnings, *_storage_warnings(case, best.dispatch)],
         history=history,
         tables=Tables(case.steps, case.step_minutes, item_names(case), best.dispatch),
         estimated_bound=estimate if has_estimate else None,
@@ -186,6 +184,14 @@ def describe_options(options: SolveOptions, hours: float, model_id: str | None) 
         "hours": hours,
         "model_id": model_id,
     }
+
+
+def _storage_warnings(case: Case, dispatch: tuple[ScenarioDispatch, ...]) -> list[str]:
+    if not case.storage.names:
+        return []
+    from scuc.checker.relaxed_storage import broken_storage_rules  # the checker imports this module
+
+    return broken_storage_rules(case, dispatch)
 
 
 def _why_no_schedule(status: Status, seconds: float) -> str:

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from scuc.arrays import Floats
 from scuc.market import Market, Prices
+from scuc.result_files.bulk_rows import BulkRows
 from scuc.result_files.layout import (
     BINDING_LIMITS,
     EXPECTED_PRICES,
@@ -21,56 +19,37 @@ _PRICE_DECIMALS, _MW_DECIMALS, _MONEY_DECIMALS = 6, 4, 4
 
 
 def market_rows(market: Market) -> dict[str, Iterable[str]]:
-    """Each table computes the scenarios anew, which costs far less than writing them."""
+    """Each table computes the scenarios anew, so that only one is in memory at a time."""
     case = market.case
-    buses, products, lines = (
-        _row_starts(names, case.steps)
-        for names in (case.buses.names, case.reserves.names, case.lines.names)
-    )
+    buses = BulkRows(case.buses.names, case.steps, _PRICE_DECIMALS)
+    products = BulkRows(case.reserves.names, case.steps, _PRICE_DECIMALS)
+    lines = BulkRows(case.lines.names, case.steps, _MW_DECIMALS)
     scenarios = [f"{cell(name)}," for name in case.scenarios.names]
 
-    def each_scenario() -> Iterator[tuple[str, Prices]]:
-        return ((start, market.scenario(index)) for index, start in enumerate(scenarios))
+    def each_scenario(names: Sequence[str]) -> Iterator[tuple[str, Prices]]:
+        for index, start in enumerate(scenarios if names else ()):
+            yield start, market.scenario(index)
 
     return {
-        PRICES: (_price_rows(start, buses, prices) for start, prices in each_scenario()),
-        EXPECTED_PRICES: [_price_rows("", buses, market.expected())],
+        PRICES: (buses.text(s, *_price_columns(p)) for s, p in each_scenario(case.buses.names)),
+        EXPECTED_PRICES: [buses.text("", *_price_columns(market.expected()))],
         RESERVE_PRICES: (
-            _rows(start, products, _PRICE_DECIMALS, prices.reserve)
-            for start, prices in (each_scenario() if products else ())
+            products.text(s, p.reserve) for s, p in each_scenario(case.reserves.names)
         ),
-        FLOWS: (
-            _rows(start, lines, _MW_DECIMALS, prices.flow_mw)
-            for start, prices in (each_scenario() if lines else ())
-        ),
+        FLOWS: (lines.text(s, p.flow_mw) for s, p in each_scenario(case.lines.names)),
         BINDING_LIMITS: _binding_rows(market, scenarios),
         SETTLEMENT: _settlement_rows(market),
     }
 
 
-def _row_starts(names: Sequence[str], steps: int) -> list[str]:
-    return [f"{name},{step}" for name in map(cell, names) for step in range(1, steps + 1)]
-
-
-def _price_rows(scenario: str, starts: list[str], prices: Prices) -> str:
-    # Rounded first, so that the three columns add up as they are written.
+def _price_columns(prices: Prices) -> tuple[Floats, Floats, Floats]:
+    """Rounded first, so that they add up as they are written."""
     lmp, energy = prices.lmp.round(_PRICE_DECIMALS), prices.energy.round(_PRICE_DECIMALS)
-    return _rows(scenario, starts, _PRICE_DECIMALS, lmp, energy, lmp - energy)
+    return lmp, energy, lmp - energy
 
 
-def _rows(scenario: str, starts: list[str], decimals: int, *columns: Floats) -> str:
-    table = np.empty((len(starts), len(columns) + 3), dtype=object)
-    table[:, 0], table[:, 1], table[:, -1] = scenario, starts, "\n"
-    for place, column in enumerate(columns, 2):
-        table[:, place] = _number_cells(column, decimals)
-    return "".join(table.ravel().tolist())
-
-
-def _number_cells(numbers: Floats, decimals: int) -> NDArray[np.object_]:
-    """Each with a comma in front. Prices repeat, so each distinct one is formatted only once."""
-    distinct, places = np.unique(numbers.ravel().round(decimals) + 0.0, return_inverse=True)
-    cells = np.array([f",{number:.15g}" for number in distinct.tolist()], dtype=object)
-    return cells[places]
+def _rounded(number: float, decimals: int) -> str:
+    return f"{round(number, decimals) + 0.0:.15g}"  # adding 0 turns -0 into 0
 
 
 def _binding_rows(market: Market, scenarios: list[str]) -> Iterator[str]:
@@ -78,12 +57,13 @@ def _binding_rows(market: Market, scenarios: list[str]) -> Iterator[str]:
         yield "".join(
             f"{start}{cell(limit.line)},{limit.step + 1},{cell(limit.outage or '')},"
             f"{limit.direction},{limit.limit_mw:.13g},"
-            f"{round(limit.shadow_price, _PRICE_DECIMALS):.15g}\n"
+            f"{_rounded(limit.shadow_price, _PRICE_DECIMALS)}\n"
             for limit in market.binding(index)
         )
 
 
 def _settlement_rows(market: Market) -> Iterator[str]:
     for each in market.settlement():
-        dollars = np.array([each.energy_revenue, each.reserve_revenue, each.cost, each.make_whole])
-        yield f"{cell(each.unit)},{each.kind}{''.join(_number_cells(dollars, _MONEY_DECIMALS))}\n"
+        dollars = each.energy_revenue, each.reserve_revenue, each.cost, each.make_whole
+        cells = ",".join(_rounded(amount, _MONEY_DECIMALS) for amount in dollars)
+        yield f"{cell(each.unit)},{each.kind},{cells}\n"

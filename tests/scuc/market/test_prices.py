@@ -115,6 +115,7 @@ def test_flows_and_costs_cover_every_kind_of_injection():
         "Discharge cost ($/MW)": 2,
         "Maximum charge rate (MW)": 8,
         "Maximum discharge rate (MW)": 8,
+        "Minimum discharge rate (MW)": 7,
         "Last period minimum level (MWh)": 0,
     }
     case = triangle(
@@ -130,6 +131,7 @@ def test_flows_and_costs_cover_every_kind_of_injection():
     output, stored = (dense(case, dispatch, kind) for kind in (Kind.OUTPUT, Kind.DISCHARGE))
     stored -= dense(case, dispatch, Kind.CHARGE)
     ab, bc, ac = (np.array(flows[name]) for name in ("ab", "bc", "ac"))
+    assert any("discharges below its minimum rate" in warning for warning in result.warnings)
     assert stored.sum() == pytest.approx(10)
     assert ac + bc + output[2] + stored[0] + 5 == pytest.approx([100, 130])
     assert ab - bc + output[1] == pytest.approx([23, 23])
