@@ -2,18 +2,27 @@
 
 import datetime
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 import scuc.case
 from cutwise import examples
 from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD, Recipe, StrPath
 from scuc import scenarios
 from scuc.errors import InputError
+from scuc.final_state import state_of_folder, state_of_result
+from scuc.formats import frames, scenario_arrays
+from scuc.formats.frames import Frame
 from scuc.formats.options import ReadOptions, require_effect
 from scuc.formats.reader import read_case, with_all_on
+from scuc.formats.scenario_table import read_scenario_table
+from scuc.initial_state import with_initial_state
+from scuc.result import Result
+from scuc.scenario_values import with_replacements
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,13 +32,71 @@ class Case:
     _model: scuc.case.Case
     _recipe: Recipe
 
-    def with_load_factors(self, path: StrPath) -> "Case":
-        """One scenario for each row of a CSV file: `scenario`, optional `weight`, then the steps.
+    def with_load_factors(
+        self,
+        path: StrPath | Frame | ArrayLike,
+        *,
+        weights: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+    ) -> "Case":
+        """One scenario for each row of factors, each of which multiplies every bus's load.
 
-        A step's factor multiplies every bus's load.
+        A CSV or xlsx file, or a data frame, has `scenario`, optional `weight`, then the steps.
+        An array has the shape (scenarios, steps), and may come with `weights` and `names`.
         """
-        model = scenarios.with_load_factors(self._model, Path(path))
-        return Case(model, replace(self._recipe, load_factors=os.fspath(path)))
+        if not isinstance(path, str | os.PathLike | Frame):
+            steps = scenarios.fixed_steps(self._model)
+            factors = scenario_arrays.factor_scenarios(path, steps, weights, names)
+            model = scenarios.with_factor_scenarios(self._model, factors)
+            return Case(model, replace(self._recipe, load_factors=scenario_arrays.SOURCE))
+        if weights is not None or names is not None:
+            fix = "Give a table the columns scenario and weight."
+            raise InputError("weights and names go only with an array", fix=fix)
+        table, source = _table(path)
+        model = scenarios.with_load_factors(self._model, table)
+        return Case(model, replace(self._recipe, load_factors=source))
+
+    def with_scenario_table(self, path: StrPath | Frame) -> "Case":
+        """Scenarios from a file or a data frame: `scenario`, `step`, `name`, `mw`, `weight`.
+
+        A row replaces a bus's load or a profiled unit's maximum output. `weight` is optional.
+        """
+        table, source = _table(path)
+        model = with_replacements(self._model, read_scenario_table(table, self._model))
+        return Case(model, replace(self._recipe, scenario_table=source))
+
+    def with_scenario_arrays(
+        self,
+        *,
+        load_mw: Mapping[str, ArrayLike] | None = None,
+        max_mw: Mapping[str, ArrayLike] | None = None,
+        weights: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+    ) -> "Case":
+        """Scenarios from buses' loads and profiled units' maximum outputs, by name.
+
+        Each array has the shape (scenarios, steps), or (steps,) if all scenarios share it.
+        """
+        given = scenario_arrays.array_replacements(
+            self._model, load_mw or {}, max_mw or {}, weights, names
+        )
+        model = with_replacements(self._model, given)
+        return Case(model, replace(self._recipe, scenario_table=given.source))
+
+    def with_initial_state(
+        self, earlier: StrPath | Result, *, after_hours: float | None = None
+    ) -> "Case":
+        """Start where a result, or its folder, stands after `after_hours` (default: at its end).
+
+        Units carry over their hours on or off, expected output and expected storage level.
+        """
+        if isinstance(earlier, Result):
+            state = state_of_result(earlier, after_hours)
+        else:
+            state = state_of_folder(Path(earlier), after_hours)
+        hours = None if after_hours is None else float(after_hours)
+        recipe = replace(self._recipe, initial_state=state.source, after_hours=hours)
+        return Case(with_initial_state(self._model, state), recipe)
 
     def with_scenarios(
         self, count: int, *, spread: float = DEFAULT_SPREAD, seed: int = DEFAULT_SEED
@@ -130,6 +197,11 @@ def read(
         example = examples.load(names[0])
         return Case(with_all_on(example) if all_on else example, recipe)
     return Case(read_case([Path(name) for name in names], options), recipe)
+
+
+def _table(given: StrPath | Frame) -> tuple[Path | Frame, str]:
+    """The table, and what the recipe calls it."""
+    return (given, frames.SOURCE) if isinstance(given, Frame) else (Path(given), os.fspath(given))
 
 
 def _means_example(name: StrPath) -> bool:

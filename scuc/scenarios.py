@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import NoReturn
@@ -12,6 +13,7 @@ from scuc.arrays import Ints, shared_if_equal
 from scuc.case import Case, Scenarios
 from scuc.errors import InputError
 from scuc.formats.files import SentFile
+from scuc.formats.frames import Frame
 from scuc.formats.load_factors import read_load_factors
 from scuc.validation import validated
 from scuc.validation.fields import FIELDS, LARGEST, with_fields
@@ -22,12 +24,21 @@ MOST_SAMPLES = 100_000
 MOST_STEPS = 10_000
 
 
-def with_load_factors(case: Case, path: str | os.PathLike[str] | SentFile) -> Case:
+def with_load_factors(case: Case, path: str | os.PathLike[str] | SentFile | Frame) -> Case:
     """One scenario for each row of a table of factors on every bus's load."""
-    _require_one_scenario(case, "load factors")
-    scenarios, warnings = read_load_factors(path, None if case.open_horizon else case.steps)
+    scenarios, warnings = read_load_factors(path, fixed_steps(case))
+    return with_factor_scenarios(case, scenarios, warnings)
+
+
+def with_factor_scenarios(case: Case, scenarios: Scenarios, warnings: Sequence[str] = ()) -> Case:
+    require_one_scenario(case, "load factors")
     case = stretched(case, scenarios.load_factor.shape[1])
     return _with_scenarios(replace(case, warnings=(*case.warnings, *warnings)), scenarios)
+
+
+def fixed_steps(case: Case) -> int | None:
+    """None while a table's steps may still give the case its horizon."""
+    return None if case.open_horizon else case.steps
 
 
 def with_sampled_scenarios(case: Case, count: int, spread: float = 0.05, seed: int = 0) -> Case:
@@ -116,7 +127,7 @@ def _with_scenarios(case: Case, scenarios: Scenarios) -> Case:
     return case
 
 
-def _require_one_scenario(case: Case, option: str) -> None:
+def require_one_scenario(case: Case, option: str) -> None:
     if case.scenario_count > 1:
         raise InputError(
             f"the case already has {case.scenario_count} scenarios",

@@ -22,6 +22,10 @@ def load_case(arguments: Namespace, hours: float | None) -> Case:
         case = case.with_load_scale(arguments.load_scale)
     if arguments.load_factors is not None:
         case = case.with_load_factors(arguments.load_factors)
+    if arguments.scenario_table is not None:
+        case = case.with_scenario_table(arguments.scenario_table)
+    if arguments.initial_state is not None:
+        case = case.with_initial_state(arguments.initial_state, after_hours=arguments.after_hours)
     if arguments.scenarios is not None:
         case = case.with_scenarios(arguments.scenarios, **given(arguments, "spread", "seed"))
     return case

@@ -84,13 +84,16 @@ def _unreadable(path: Path | SentFile, error: Exception) -> InputError:
     return InputError(cause, source=str(path), fix="Check the path and its permissions.")
 
 
-def read_text(path: Path | SentFile) -> tuple[str, list[str]]:
-    """A plain or gzipped file's text, and a warning if its encoding had to be guessed."""
+def read_bytes(path: Path | SentFile) -> bytes:
     try:
-        data = path.content if isinstance(path, SentFile) else path.read_bytes()
+        return path.content if isinstance(path, SentFile) else path.read_bytes()
     except (OSError, ValueError) as error:
         raise _unreadable(path, error) from None
-    return decode(data, str(path))
+
+
+def read_text(path: Path | SentFile) -> tuple[str, list[str]]:
+    """A plain or gzipped file's text, and a warning if its encoding had to be guessed."""
+    return decode(read_bytes(path), str(path))
 
 
 def decode(data: bytes, source: str) -> tuple[str, list[str]]:
@@ -102,7 +105,7 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
             cause = "the gzip data are truncated or damaged"
             raise InputError(cause, source=source, fix="Copy the file again.") from None
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        fix = "Unpack an archive; save a workbook as CSV."
+        fix = "Unpack an archive; save a table as CSV, or as xlsx without a password."
         raise InputError("this is a zip archive or a workbook", source=source, fix=fix)
 
     warnings = []

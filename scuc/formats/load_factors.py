@@ -9,12 +9,13 @@ import numpy as np
 from scuc.arrays import Floats
 from scuc.case import Scenarios
 from scuc.formats.files import SentFile
+from scuc.formats.frames import Frame, frame_table
 from scuc.formats.merge import probabilities
 from scuc.formats.table import Row, Table, label, read_table
 from scuc.validation.fields import LARGEST
 
-_NAME_LABELS = {"scenario", "scenarios", "scenario name", "scenario id"}
-_WEIGHT_LABELS = {"weight", "weights", "scenario weight", "probability"}
+NAME_LABELS = {"scenario", "scenarios", "scenario name", "scenario id"}
+WEIGHT_LABELS = {"weight", "weights", "scenario weight", "probability"}
 _TOTAL_LABELS = {"total", "totals", "grand total", "sum"}
 _AVERAGE_LABELS = {"average", "mean"}
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")
@@ -22,16 +23,19 @@ _SUSPECT_FACTOR = 10.0
 
 
 def read_load_factors(
-    path: str | os.PathLike[str] | SentFile, steps: int | None
+    path: str | os.PathLike[str] | SentFile | Frame, steps: int | None
 ) -> tuple[Scenarios, list[str]]:
     """The scenarios of the first `steps` columns, or of all, and warnings."""
     expected = "the columns scenario, weight (optional), 1, 2, 3 and so on"
-    table = read_table(path if isinstance(path, SentFile) else Path(path), _is_header, expected)
+    if isinstance(path, Frame):
+        table = frame_table(path, _is_header, expected, index_label="scenario")
+    else:
+        table = read_table(path if isinstance(path, SentFile) else Path(path), _is_header, expected)
     if not table.rows:
         table.refuse(table.header, None, "no rows follow the header", "Add one for each scenario.")
     labels = [label(cell) for cell in table.header.cells]
-    name_column = _only_column(table, labels, _NAME_LABELS)
-    weight_column = _only_column(table, labels, _WEIGHT_LABELS)
+    name_column = only_column(table, labels, NAME_LABELS)
+    weight_column = only_column(table, labels, WEIGHT_LABELS)
     assert name_column is not None  # it is how the header was recognised
     step_columns = _step_columns(table, labels, steps or sum(map(_is_step, labels)))
     _report_other_columns(table, labels, name_column)
@@ -51,10 +55,10 @@ def _is_step(text: str) -> bool:
 
 
 def _is_header(labels: list[str]) -> bool:
-    return not _NAME_LABELS.isdisjoint(labels) and any(map(_is_step, labels))
+    return not NAME_LABELS.isdisjoint(labels) and any(map(_is_step, labels))
 
 
-def _only_column(table: Table, labels: list[str], wanted: set[str]) -> int | None:
+def only_column(table: Table, labels: list[str], wanted: set[str]) -> int | None:
     columns = [column for column, text in enumerate(labels) if text in wanted]
     if len(columns) > 1:
         table.refuse(table.header, columns[1], "the column is given twice", "Remove one of them.")
@@ -81,7 +85,7 @@ def _step_columns(table: Table, labels: list[str], steps: int) -> list[int]:
 
 def _report_other_columns(table: Table, labels: list[str], name_column: int) -> None:
     for column, text in enumerate(labels):
-        if text in _NAME_LABELS or text in _WEIGHT_LABELS or _is_step(text):
+        if text in NAME_LABELS or text in WEIGHT_LABELS or _is_step(text):
             continue
         if text:
             cell = table.header.cells[column]
@@ -106,7 +110,9 @@ def _names(table: Table, column: int) -> tuple[str, ...]:
         if label(name) in _AVERAGE_LABELS and lines and row is table.rows[-1]:
             table.warnings.append(f"the last row, {name!r}, counts as a scenario like the others")
         if name in lines:
-            cause = f"duplicate scenario name {name!r}, which line {lines[name]} has too"
+            cause = (
+                f"duplicate scenario name {name!r}, which {table.row_word} {lines[name]} has too"
+            )
             table.refuse(row, column, cause, "Give each scenario its own name.")
         lines[name] = row.line
     return tuple(lines)

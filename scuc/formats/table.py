@@ -1,21 +1,24 @@
-"""CSV tables as people and spreadsheets save them."""
+"""CSV and xlsx tables as people and spreadsheets save them."""
 
 import csv
 import io
 import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
 from scuc.errors import InputError
-from scuc.formats.files import SentFile, read_text
+from scuc.formats.files import SentFile, decode, read_bytes
+from scuc.formats.numbers import parse_number, plain, reads_either_way
+from scuc.formats.workbook import is_workbook, read_sheets
 
 _DELIMITERS = ",;\t| "
 _MOST_TITLE_ROWS = 50
-_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(%?)", re.ASCII)
+
+_IsHeader = Callable[[list[str]], bool]
 
 
 @dataclass(frozen=True)
@@ -30,75 +33,126 @@ class Table:
     header: Row
     rows: list[Row]  # at least as long as the header
     warnings: list[str]
+    delimiter: str = ""  # none in a workbook or a data frame
+    row_word: str = "line"
     _decimal_mark: str = ""
 
     def refuse(self, row: Row, column: int | None, cause: str, fix: str) -> NoReturn:
-        where = f"line {row.line}"
+        where = [f"{self.row_word} {row.line}"] if row.line else []
         if column is not None:
-            where += f", column {self.header.cells[column]!r}"
-        raise InputError(cause, source=self.source, place=where, fix=fix)
+            where.append(f"column {self.header.cells[column]!r}")
+        raise InputError(cause, source=self.source, place=", ".join(where), fix=fix)
 
     def number(self, row: Row, column: int) -> float:
         """A cell with a decimal point or comma, and perhaps a percent sign."""
         cell = row.cells[column]
-        match = _NUMBER.fullmatch(_plain(cell))
-        if not match:
+        parsed = parse_number(cell)
+        if not parsed:
+            if cell.startswith("="):
+                fix = "Give a number, or have a spreadsheet program save the file."
+                self.refuse(row, column, f"the formula {cell!r} has no saved value", fix)
             cause = f"{cell!r} is not a number" if cell else "the cell is empty"
-            self.refuse(row, column, cause, "Give a number, such as 1.05 or 105%.")
-        digits, percent = match.groups()
-        if mark := "," if "," in digits else "." if "." in digits else "":
+            self.refuse(row, column, cause, "Give a number, such as 1.05.")
+        value, mark = parsed
+        if mark:
             self._decimal_mark = self._decimal_mark or mark
             if mark != self._decimal_mark:  # one of the two may separate thousands
-                cause = f"{cell!r} has {mark!r} where numbers before it have {self._decimal_mark!r}"
-                self.refuse(row, column, cause, "Use one decimal mark and no thousands separator.")
-        value = float(digits.replace(",", ".")) / (100 if percent else 1)
+                cause = f"{cell!r} does not have the {self._decimal_mark!r} of numbers before it"
+                self.refuse(row, column, cause, "Use one decimal mark throughout.")
         if not math.isfinite(value):
             self.refuse(row, column, f"{cell!r} is too large", "Give a finite number.")
         return value
 
+    def megawatts(self, column: int) -> list[float]:
+        """A column in which 1,234 is as likely as 1.234, so that the other cells must tell."""
+        values = {}
+        for index, row in enumerate(self.rows):
+            if (cell := row.cells[column]).endswith("%"):
+                self.refuse(row, column, f"{cell!r} is a percentage", "Give it in MW.")
+            if not reads_either_way(cell):
+                values[index] = self.number(row, column)
+        return [
+            values[index] if index in values else self._doubtful_number(row, column)
+            for index, row in enumerate(self.rows)
+        ]
 
-def _plain(cell: str) -> str:
-    if cell.isascii():
-        return cell
-    return unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
+    def _doubtful_number(self, row: Row, column: int) -> float:
+        cell = plain(row.cells[column])
+        mark = cell[-4]
+        decimal_mark = self._decimal_mark or ("," if self.delimiter == ";" else ".")
+        if mark == decimal_mark:
+            return float(cell.replace(",", "."))
+        whole = cell.replace(mark, "")
+        if not self._decimal_mark:
+            cause = f"{cell!r} may be {whole} or have three decimals"
+            self.refuse(row, column, cause, "Save the numbers without thousands separators.")
+        return float(whole)
 
 
 def label(cell: str) -> str:
     """A header cell without its letter case and punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", _plain(cell).casefold()))
+    return " ".join(re.findall(r"[^\W_]+", plain(cell).casefold()))
 
 
-def read_table(
-    path: Path | SentFile, is_header: Callable[[list[str]], bool], expected: str
-) -> Table:
+def read_table(path: Path | SentFile, is_header: _IsHeader, expected: str) -> Table:
     """The table under the first row whose labels pass `is_header`, which tells the delimiter."""
-    source = str(path)
-    text, warnings = read_text(path)
+    source, data = str(path), read_bytes(path)
+    read = _workbook_table if is_workbook(data) else _text_table
+    table = read(data, source, is_header)
+    if table is None:
+        raise no_header(source, expected)
+    _square_up(table)
+    return table
+
+
+def no_header(source: str, expected: str) -> InputError:
+    return InputError("found no header row", source=source, fix=f"Start the table with {expected}.")
+
+
+def _text_table(data: bytes, source: str, is_header: _IsHeader) -> Table | None:
+    text, warnings = decode(data, source)
     for delimiter in _DELIMITERS:
-        rows = _rows(text, delimiter)
+        lines = io.StringIO(text, newline=None)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        rows = _rows((reader.line_num, cells) for cells in reader)
         header = None
         try:
-            for _, row in zip(range(_MOST_TITLE_ROWS), rows, strict=False):
-                if is_header([label(cell) for cell in row.cells]):
-                    header = row
-                    table = Table(source, header, list(rows), warnings)
-                    _square_up(table)
-                    return table
+            if header := _header(rows, is_header):
+                return Table(source, header, list(rows), warnings, delimiter)
         except csv.Error as error:
             if header:
                 cause = f"the table is not valid CSV ({error})"
                 raise InputError(cause, source=source, fix="Check its quotes.") from None
-    raise InputError("found no header row", source=source, fix=f"Start the table with {expected}.")
+    return None
 
 
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
+def _workbook_table(data: bytes, source: str, is_header: _IsHeader) -> Table | None:
+    tables = {}
+    for title, sheet in read_sheets(data, source).items():
+        rows = _rows(enumerate(sheet, 1))
+        if header := _header(rows, is_header):
+            tables[title] = Table(source, header, list(rows), [], row_word=f"sheet {title!r}, row")
+    if not tables:
+        return None
+    first, *others = tables
+    if others:
+        warning = f"read the sheet {first!r}, and not {', '.join(map(repr, others))}"
+        tables[first].warnings.append(warning)
+    return tables[first]
+
+
+def _header(rows: Iterator[Row], is_header: _IsHeader) -> Row | None:
+    candidates = islice(rows, _MOST_TITLE_ROWS)
+    return next((row for row in candidates if is_header(list(map(label, row.cells)))), None)
+
+
+def _rows(numbered: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     """The rows that are neither blank nor comments."""
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    for raw in reader:
+    for line, raw in numbered:
         cells = [cell.strip().strip("\u200b\ufeff") for cell in raw]
         is_comment = bool(cells) and cells[0].startswith("# ")
         if any(cells) and not is_comment:
-            yield Row(reader.line_num, cells)
+            yield Row(line, cells)
 
 
 def _square_up(table: Table) -> None:
@@ -114,3 +168,5 @@ def _square_up(table: Table) -> None:
                 "Name every column. With decimal commas, separate the cells with semicolons.",
             )
         row.cells.extend([""] * (len(header) - len(row.cells)))
+    # Tables that were pasted together repeat their header.
+    table.rows = [row for row in table.rows if row.cells[: len(header)] != header]

@@ -1,0 +1,133 @@
+"""The state in which a result leaves its units after some hours."""
+
+import math
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scuc.dispatch import Kind
+from scuc.errors import InputError
+from scuc.initial_state import InitialState
+from scuc.result import Result
+from scuc.result_files import read_dispatch, read_summary
+from scuc.result_files.layout import DISPATCH, SUMMARY
+from scuc.result_files.opening import damaged
+
+RESULT_SOURCE = "<result>"
+
+_STORAGE_KINDS = (Kind.CHARGE, Kind.DISCHARGE, Kind.LEVEL, Kind.LEVEL_EXCESS)
+# Beyond these a solver's noise could put a unit just above its shut-down limit, and keep it on.
+_DECIMALS = 6
+
+
+def state_of_result(result: Result, after_hours: float | None) -> InitialState:
+    tables, summary = result.tables, result.to_dict()
+    if len(tables.dispatch) != len(result.scenario_costs):
+        fix = "Fetch it with its dispatch."
+        raise InputError("the result has no dispatch", source=RESULT_SOURCE, fix=fix)
+    steps = _steps(after_hours, tables.steps, tables.step_minutes / 60)
+    weights, warnings = _weights(summary)
+
+    def expected(kind: Kind) -> dict[str, float]:
+        names, mean = tables.names[kind], np.zeros(len(tables.names[kind]))
+        for weight, dispatch in zip(weights.values(), tables.dispatch, strict=True):
+            mean += weight * dispatch.amounts[kind].to_dense(len(names), tables.steps)[:, steps - 1]
+        return dict(zip(names, mean.tolist(), strict=True))
+
+    amounts = expected(Kind.OUTPUT), expected(Kind.LEVEL)
+    return _state(RESULT_SOURCE, summary, steps, tables.step_minutes / 60, *amounts, warnings)
+
+
+def state_of_folder(folder: Path, after_hours: float | None) -> InitialState:
+    summary, table = read_summary(folder), read_dispatch(folder)
+    _require_sound(folder / SUMMARY, summary)
+    if odd := set(table.scenarios) - set(summary["scenario_costs"]):
+        raise damaged(folder / DISPATCH, "", f"the scenario {min(odd)!r} is not in {SUMMARY}")
+    lengths = [len(row) for row in summary["commitment"].values()]
+    horizon = lengths[0] if lengths else int(table.step.max(initial=0)) + 1
+    step_hours = summary["options"]["hours"] / horizon
+    steps = _steps(after_hours, horizon, step_hours)
+    weights, warnings = _weights(summary)
+
+    weight = np.array([weights[name] for name in table.scenarios])
+    last = table.step == steps - 1
+    weighted = weight[table.scenario[last]] * table.mw[last]
+    mean = np.bincount(table.item[last], weighted, len(table.items)).tolist()
+    amounts = dict(zip(table.items, mean, strict=True))
+    output = {name: mw for (kind, name), mw in amounts.items() if kind == Kind.OUTPUT}
+    # Amounts of 0 have no row.
+    stores = [name for kind, name in table.items if kind in _STORAGE_KINDS]
+    level = {name: amounts.get((Kind.LEVEL, name), 0.0) for name in stores}
+    return _state(str(folder), summary, steps, step_hours, output, level, warnings)
+
+
+def _require_sound(path: Path, summary: Mapping[str, Any]) -> None:
+    rows = summary["commitment"].values()
+    if len({len(row) for row in rows}) > 1 or not all(row and {*row} <= {0, 1} for row in rows):
+        raise damaged(path, "commitment", "should be lists of 0 and 1, all of one length")
+    if summary["options"]["hours"] <= 0:
+        raise damaged(path, "options.hours", "should be positive")
+    for key, low in (("initial_status_h", -math.inf), ("scenario_probabilities", 0)):
+        given = summary.get(key, {})
+        if not isinstance(given, dict) or not all(
+            type(value) in (int, float) and low < value < math.inf for value in given.values()
+        ):
+            raise damaged(path, key, "should be an object of numbers, as cutwise wrote it")
+
+
+def _steps(after_hours: float | None, horizon: int, step_hours: float) -> int:
+    if after_hours is None:
+        return horizon
+    is_number = isinstance(after_hours, Real) and math.isfinite(after_hours)
+    steps = round(after_hours / step_hours) if is_number else 0
+    if not (1 <= steps <= horizon and math.isclose(steps * step_hours, after_hours)):
+        fix = (
+            f"Give a whole number of the result's {step_hours * 60:g}-minute steps, "
+            f"more than 0 and at most its {horizon * step_hours:g} hours."
+        )
+        raise InputError(f"{after_hours!r} cannot be used", place="after hours", fix=fix)
+    return steps
+
+
+def _weights(summary: Mapping[str, Any]) -> tuple[dict[str, float], list[str]]:
+    names, given = list(summary["scenario_costs"]), summary.get("scenario_probabilities", {})
+    if given.keys() == set(names):
+        return {name: given[name] for name in names}, []
+    warning = "the result has no probabilities, so its scenarios count equally"
+    return {name: 1 / len(names) for name in names}, [warning] * (len(names) > 1)
+
+
+def _state(
+    source: str,
+    summary: Mapping[str, Any],
+    steps: int,
+    step_hours: float,
+    output_mw: Mapping[str, float],
+    level_mwh: Mapping[str, float],
+    warnings: list[str],
+) -> InitialState:
+    before, units, uncounted = summary.get("initial_status_h", {}), {}, 0
+    for name, row in summary["commitment"].items():
+        sign, run = (1 if row[steps - 1] else -1), _last_run(row[:steps])
+        hours = run * step_hours
+        if run == steps:
+            hours += max(sign * before.get(name, 0), 0)
+            uncounted += name not in before
+        power = round(output_mw.get(name, 0.0), _DECIMALS) if sign > 0 else 0.0
+        units[name] = sign * round(hours, 9), power
+    if uncounted:
+        warnings.append(
+            "the result does not say how its units began, so those that never switched count "
+            f"only its {steps * step_hours:g} hours on or off"
+        )
+    levels = {name: round(level, _DECIMALS) for name, level in level_mwh.items()}
+    return InitialState(source, units, levels, tuple(warnings))
+
+
+def _last_run(statuses: Sequence[float]) -> int:
+    """The number of steps at the end that have the last one's status."""
+    changes = (run for run, status in enumerate(reversed(statuses)) if status != statuses[-1])
+    return next(changes, len(statuses))

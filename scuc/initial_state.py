@@ -1,0 +1,62 @@
+"""Starting a case from where an earlier horizon left its units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scuc.arrays import shared_if_equal
+from scuc.case import Case
+from scuc.errors import InputError
+from scuc.validation import validated
+from scuc.validation.fields import with_fields
+from scuc.validation.wording import listed
+
+
+@dataclass(frozen=True)
+class InitialState:
+    source: str
+    units: Mapping[str, tuple[float, float]]  # hours on (> 0) or off (< 0), and MW
+    level_mwh: Mapping[str, float]  # of storage units
+    warnings: tuple[str, ...] = ()
+
+
+def with_initial_state(case: Case, state: InitialState) -> Case:
+    """Units that the state does not name keep their own."""
+    ours = (*case.units.names, *case.storage.names)
+    missing = [name for name in case.units.names if name not in state.units]
+    missing += [name for name in case.storage.names if name not in state.level_mwh]
+    if ours and len(missing) == len(ours):
+        cause = f"the initial state has none of the case's units, such as {ours[0]!r}"
+        raise InputError(cause, source=state.source, fix="Start from a result of the same system.")
+    unknown = sorted({*state.units, *state.level_mwh} - set(ours))
+    warnings = list(state.warnings)
+    if missing:
+        warnings.append(f"units that it lacks keep their own initial state: {listed(missing)}")
+    if unknown:
+        warnings.append(f"ignored units that the case does not have: {listed(unknown)}")
+
+    status, power = case.units.initial_status_h.copy(), case.units.initial_power_mw.copy()
+    for unit, name in enumerate(case.units.names):
+        status[unit], power[unit] = state.units.get(name, (status[unit], power[unit]))
+    level = case.storage.initial_level_mwh.copy()
+    for unit, name in enumerate(case.storage.names):
+        level[:, unit] = state.level_mwh.get(name, level[:, unit])
+    arrays = {
+        "units.initial_status_h": status,
+        "units.initial_power_mw": power,
+        "storage.initial_level_mwh": shared_if_equal(level),
+    }
+    earlier = [
+        each for each in case.warnings if not (np.all(status) and _is_about_free_start(each))
+    ]
+    added = (f"{state.source}: {warning}" for warning in warnings)
+    try:
+        return validated(replace(with_fields(case, arrays), warnings=(*earlier, *added)))
+    except InputError as error:
+        cause = f"from this initial state, {error.cause}"
+        raise InputError(cause, source=state.source, place=error.place, fix=error.fix) from None
+
+
+def _is_about_free_start(warning: str) -> bool:
+    return "no initial conditions" in warning
