@@ -23,7 +23,7 @@ def cost_curve(cost: Record, low: float, high: float, segments: int) -> tuple[Fl
     if cost["MODEL"] == _PIECEWISE:
         return _piecewise(cost, parameters[::2], parameters[1::2], low, high)
     mw = np.unique(np.linspace(low, high, segments + 1 if is_curved(cost) else 2))
-    return mw, np.polyval(parameters, mw)
+    return mw, np.asarray(np.polyval(parameters, mw), float)
 
 
 def _parameters(cost: Record) -> Floats:

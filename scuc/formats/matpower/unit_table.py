@@ -1,6 +1,7 @@
 """The table of `--units`: what a MATPOWER file does not say about its generators."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from scuc.formats.files import SentFile
@@ -106,6 +107,10 @@ def _columns(table: Table) -> tuple[int, dict[str, int]]:
     return unit_column, columns
 
 
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def _spellings(generators: list[Generator]) -> dict[str, Generator]:
     """Later entries win, so a name comes before a row number that looks like it."""
     spellings = {
@@ -113,13 +118,13 @@ def _spellings(generators: list[Generator]) -> dict[str, Generator]:
         for row, unit in enumerate(generators, start=1)
         for spelling in (f"{row}", f"g{row}")
     }
-    spellings |= {unit.name.casefold(): unit for unit in generators}
+    spellings |= {_folded(unit.name): unit for unit in generators}
     return spellings | {unit.name: unit for unit in generators}
 
 
 def _unit(table: Table, row: Row, column: int, spellings: dict[str, Generator]) -> Generator:
     cell = row.cells[column]
-    for spelling in (cell, cell.casefold(), re.sub(r"^0+|[.,]0+$", "", cell)):
+    for spelling in (cell, _folded(cell), re.sub(r"^0+|[.,]0+$", "", cell)):
         if spelling in spellings:
             return spellings[spelling]
     similar = nearest(cell, {unit.name for unit in spellings.values()})

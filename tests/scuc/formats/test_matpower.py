@@ -227,6 +227,11 @@ def test_the_unit_table_takes_names_or_rows_and_forgiving_headers():
     assert '"Fuel"' in said and "out of service: Old" in said and "PG: Coal" in said
 
 
+def test_a_name_matches_however_its_accents_are_stored():
+    text = CASE + "mpc.gen_name = {'Caf\u00e9', 'b', 'c', 'd'};"
+    assert read(text, units="unit,min_up\nCafe\u0301,3").units.min_up_h.tolist() == [3, 1]
+
+
 @pytest.mark.parametrize(
     "table",
     [
