@@ -49,8 +49,6 @@ BAD_FILES = {
     "not a case": b"[1, 2]",
     "not a text file": b"\x7fELF\0\0\x01",
     "workbook": b"PK\x03\x04",
-    "MATPOWER files are not supported": b"% a grid\nfunction mpc = case5\n",
-    "pglib-uc files are not supported": b'{"time_periods": 48}',
 }
 
 
@@ -107,11 +105,11 @@ def test_published_days(name, sizes):
 
 
 @needs_shared
-def test_of_the_published_fixtures_only_storage_and_flexiramp_are_refused():
+def test_of_the_published_fixtures_only_flexiramp_is_refused():
     refused = set()
     for path in (SHARED / "ucjl-fixtures").glob("*.json.gz"):
         try:
             read_case([path])
         except InputError:
             refused.add(path.name)
-    assert refused == {"case14-flex.json.gz", "case14-storage.json.gz"}
+    assert refused == {"case14-flex.json.gz"}
