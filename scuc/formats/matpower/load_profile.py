@@ -1,6 +1,7 @@
 """The table of `--load-profile`: a factor, or the system's load, for each hour."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from scuc.errors import InputError
@@ -32,7 +33,10 @@ def read_load_profile(path: Path | SentFile, demand_mw: float) -> tuple[list[flo
     if len(cells) > MOST_STEPS:
         cause = f"there are {len(cells):,} steps"
         table.refuse(table.header, None, cause, f"Give at most {MOST_STEPS:,}.")
-    factors = [_factor(table, row, column, demand_mw) for row, column in cells]
+    if _MEGAWATTS.fullmatch(labels[cells[0][1]]):
+        factors = _shares(replace(table, rows=[row for row, _ in cells]), cells[0][1], demand_mw)
+    else:
+        factors = [_factor(table, row, column) for row, column in cells]
     return factors, [f"{table.source}: {warning}" for warning in table.warnings]
 
 
@@ -97,15 +101,21 @@ def _in_order(table: Table, column: int) -> list[Row]:
     return [row for _, row in numbered]
 
 
-def _factor(table: Table, row: Row, column: int, demand_mw: float) -> float:
+def _shares(table: Table, column: int, demand_mw: float) -> list[float]:
+    if demand_mw <= 0:
+        cause = "the case has no load by which to share this among its buses"
+        table.refuse(table.header, column, cause, "Give the buses their PD.")
+    totals = table.megawatts(column)
+    for row, total in zip(table.rows, totals, strict=True):
+        if total < 0:
+            table.refuse(row, column, f"{total:g} is negative", "Give 0 or more.")
+    return [total / demand_mw for total in totals]
+
+
+def _factor(table: Table, row: Row, column: int) -> float:
     value, heading = table.number(row, column), table.header.cells[column]
     if value < 0:
         table.refuse(row, column, f"{value:g} is negative", "Give 0 or more.")
-    if _MEGAWATTS.fullmatch(label(heading)):
-        if demand_mw <= 0:
-            cause = "the case has no load by which to share this among its buses"
-            table.refuse(row, column, cause, "Give the buses their PD.")
-        return value / demand_mw
     if "%" in heading and "%" not in row.cells[column]:
         value /= 100
     if value > _SUSPECT_FACTOR:

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 from scuc.formats.files import SentFile
 from scuc.formats.json_text import Object
 from scuc.formats.matpower.generators import Generator
+from scuc.formats.numbers import parse_number, reads_either_way
 from scuc.formats.table import Row, Table, label, read_table
 from scuc.validation.wording import listed, nearest
 
@@ -46,6 +48,7 @@ def apply_unit_table(path: Path | SentFile, generators: list[Generator]) -> list
     unit_column, columns = _columns(table)
     if not table.rows:
         table.refuse(table.header, None, "no rows follow the header", "Add one for each unit.")
+    _learn_decimal_mark(table, columns)
     spellings = _spellings(generators)
     lines: dict[str, int] = {}
     unused, at_file_output = [], []
@@ -107,6 +110,14 @@ def _columns(table: Table) -> tuple[int, dict[str, int]]:
     return unit_column, columns
 
 
+def _learn_decimal_mark(table: Table, columns: dict[str, int]) -> None:
+    """Read the plain numbers first, since they tell what a cell such as 1,500 means."""
+    for row in table.rows:
+        for column in columns.values():
+            if parse_number(row.cells[column]) and not reads_either_way(row.cells[column]):
+                table.number(row, column)
+
+
 def _folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
@@ -153,7 +164,7 @@ def _value(table: Table, row: Row, column: int, key: str) -> float:
         return _LONG_AGO_H if word == "on" else -_LONG_AGO_H
     if "%" in word:
         table.refuse(row, column, f"{word!r} is a percentage", "Give hours, MW or $.")
-    value = table.number(row, column)
+    [value] = replace(table, rows=[row]).megawatts(column)
     if key == STATUS and value == 0:
         fix = "Give the hours on, the hours off as a negative number, or the word on or off."
         table.refuse(row, column, "0 says neither on nor off", fix)

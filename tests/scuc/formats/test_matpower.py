@@ -227,6 +227,11 @@ def test_the_unit_table_takes_names_or_rows_and_forgiving_headers():
     assert '"Fuel"' in said and "out of service: Old" in said and "PG: Coal" in said
 
 
+def test_other_cells_tell_a_thousands_separator():
+    case = read(units='unit,startup_cost,ramp\n1,"1,500",\n2,,0.5')
+    assert case.units.startup_costs[0].tolist() == [1500]
+
+
 def test_a_name_matches_however_its_accents_are_stored():
     text = CASE + "mpc.gen_name = {'Caf\u00e9', 'b', 'c', 'd'};"
     assert read(text, units="unit,min_up\nCafe\u0301,3").units.min_up_h.tolist() == [3, 1]
@@ -261,6 +266,8 @@ def test_a_profile_scales_demand_but_not_shunts(table):
         ("units", "unit,must_run\n1,maybe", "Give yes or no"),
         ("load_profile", "step,factor\n1,1\n3,1", "line 3, column 'step': no step 2"),
         ("load_profile", "step,factor\n1,1\nTotal,1", "'Total' is not a step"),
+        ("units", 'unit,startup_cost\n1,"1,500"', "may be 1500 or have three decimals"),
+        ("load_profile", 'step,mw\n1,"1,200"', "may be 1200 or have three decimals"),
         ("load_profile", "step,load\n1,95", "would multiply the load by 95"),
         ("load_profile", "time,factor\n0:00,1\n0:15,1", "not whole hours apart"),
     ],
