@@ -69,7 +69,7 @@ def _switching_costs(case: Case, commitment: Ints) -> Floats:
         was_on, hours_off = initial > 0 if initial else statuses[0], max(-initial, 0)
         for on in statuses:
             if on and not was_on:
-                reached = np.count_nonzero(units.startup_delays_h[unit] <= hours_off + 1e-9)
+                reached = int(np.count_nonzero(units.startup_delays_h[unit] <= hours_off + 1e-9))
                 costs[unit] += units.startup_costs[unit][max(reached - 1, 0)]
             elif was_on and not on:
                 costs[unit] += units.shutdown_cost[unit]
