@@ -32,7 +32,7 @@ def file_names(case: Case) -> list[str]:
 def scenario_bytes(case: Case, scenario: int) -> bytes:
     """JSON with a line for each key, so that a series stays on one."""
     text = "".join(_json_pieces(scenario_document(case, scenario), "")) + "\n"
-    return text.encode(errors="backslashreplace")  # which is JSON's spelling of a lone surrogate
+    return text.encode()
 
 
 def _json_pieces(value: Any, indent: str) -> Iterator[str]:

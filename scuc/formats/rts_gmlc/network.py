@@ -45,7 +45,7 @@ def read_lines(folder: Folder, buses: Buses) -> Object:
             **_ends(branch, buses),
             "Susceptance (S)": 1 / reactance,
             "Normal flow limit (MW)": branch.number("Cont Rating") or None,
-            "Emergency flow limit (MW)": branch.number("LTE Rating") or None,
+            "Emergency flow limit (MW)": branch.number("STE Rating") or None,
         }
     return lines
 

@@ -67,7 +67,7 @@ class DayAhead:
         return rows
 
     def _without_other_days(self, file: Path | SentFile) -> SentFile:
-        """A year is slow to parse. Lines are blanked, not dropped, so that they keep their number."""
+        """A year is slow to parse. Blanking lines, not dropping them, keeps their numbers."""
         text, _ = read_text(file)
         wanted = self._date.timetuple()[:3] if self._date else ()
         lines = text.splitlines()
