@@ -22,8 +22,11 @@ def expected_mw(result: Result, kind: Kind) -> Floats:
     return total.reshape(-1, tables.steps)
 
 
-def total_mw(result: Result, kind: Kind) -> Floats:
-    """(S, T)"""
+def total_mw(result: Result, kind: Kind, items: float = np.inf) -> Floats:
+    """(S, T) over the kind's first `items`."""
     steps = result.tables.steps
-    amounts = (dispatch.amounts[kind] for dispatch in result.tables.dispatch)
-    return np.array([np.bincount(each.cells % steps, each.mw, steps) for each in amounts], float)
+    totals = [
+        np.bincount(each.cells % steps, each.mw * (each.cells < items * steps), steps)
+        for each in (dispatch.amounts[kind] for dispatch in result.tables.dispatch)
+    ]
+    return np.array(totals, dtype=float)

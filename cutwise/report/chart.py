@@ -90,9 +90,10 @@ class Chart:
             stroke = f'fill="none" stroke="{colour}" stroke-width="2"'
             self._add(name, colour, "polyline", f'points="{points}" {stroke}')
 
-    def whiskers(self, name: str, colour: str, low: Floats, high: Floats) -> None:
-        middles = self._x.reshape(-1, 2).mean(axis=1)
-        half = min(4.0, (self._x[1] - self._x[0]) / 4)
+    def whiskers(self, name: str, colour: str, low: Floats, high: Floats, at: float) -> None:
+        """`at` is how far across its step each one stands, from 0 to 1."""
+        middles = self._x.reshape(-1, 2) @ np.array([1 - at, at])
+        half = min(4.0, (self._x[1] - self._x[0]) / 6)
         path = "".join(
             f"M{x - half:.1f} {start:.1f}h{2 * half:.1f}M{x:.1f} {start:.1f}V{end:.1f}"
             f"m{-half:.1f} 0h{2 * half:.1f}"

@@ -63,12 +63,12 @@ def _rent(limit: BindingLimit) -> float:
 
 def _binding_cells(limits: list[BindingLimit]) -> tuple[str, str, str]:
     if not limits:
-        return "no step", "", ""
+        return "none", "", ""
     by_outage: defaultdict[str | None, float] = defaultdict(float)
     by_step: defaultdict[int, float] = defaultdict(float)
     for limit in limits:
         by_outage[limit.outage] += _rent(limit)
         by_step[limit.step] += abs(limit.shadow_price)
     outage = max(by_outage, key=by_outage.__getitem__)
-    dearest = "normal" if outage is None else f"after outage {shortened(outage)}"
+    dearest = "normal" if outage is None else f"after {shortened(outage)}"
     return steps_in_words(sorted(by_step)), dearest, money(max(by_step.values()))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cutwise.cli.wording import counted
-from cutwise.report.chart import BLUE, ORANGE, Chart, ticks
+from cutwise.report.chart import BLUE, INK, ORANGE, Chart, ticks
 from cutwise.report.markup import note, section
 from scuc.result import Result
 
@@ -18,7 +18,7 @@ def convergence_section(result: Result) -> str:
     states.append((result.seconds, result.objective, result.lower_bound, result.cuts["kept"]))
     seconds, cost, bound, cuts = np.array(states, dtype=float).T  # None becomes nan
     times = ticks(0, 1.03 * max(seconds.max(), 0.01))
-    edges = np.append(seconds / times[-1], 1.0)
+    edges = np.append(seconds, 1.03 * seconds.max()) / times[-1]
 
     known = np.concatenate([cost, bound])
     known = known[np.isfinite(known)]
@@ -41,7 +41,7 @@ def convergence_section(result: Result) -> str:
     parts = [note(explanation), bounds.html()]
     if cuts.any():
         kept = Chart("Cuts", edges, ticks(0, cuts.max(), finest=1), height=170)
-        kept.line("Cuts kept", BLUE, cuts)
+        kept.line("Cuts kept", INK, cuts)
         kept.horizontal_axis("Time (s)", times)
         parts.append(kept.html())
     return section("convergence", "Bounds and cuts", *parts)

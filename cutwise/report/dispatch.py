@@ -15,31 +15,41 @@ from scuc.result import Result
 _UNIT_COLOURS = (
     "#2b6cb0", "#7fb0de", "#d9771c", "#f2bd7c", "#1f8a8a", "#94d0cb", "#8c6d4f", "#d3bfa3",
 )  # fmt: skip
+_SUPPLY = Kind.OUTPUT, Kind.DISCHARGE, Kind.SHED
 _NOTICEABLE_MW = 1e-4
 
 
 def dispatch_section(result: Result) -> str:
     layers = [layer for layer in _layers(result) if np.abs(layer[2]).max() >= _NOTICEABLE_MW]
-    supply = sum(total_mw(result, kind) for kind in (Kind.DISCHARGE, Kind.SHED)) + total_mw(
-        result, Kind.OUTPUT
-    )
+    supply = np.sum([total_mw(result, kind) for kind in _SUPPLY], axis=0)
+    ranges = _ranges(supply, total_mw(result, Kind.OUTPUT, len(result.commitment)))
     # What consumes hangs below the axis, so that no layer hides another.
     mw = np.array([np.zeros(result.tables.steps), *(layer[2] for layer in layers)])
     above, below = np.maximum(mw, 0).cumsum(axis=0), np.minimum(mw, 0).cumsum(axis=0)
-    extremes = above[-1], below[-1], supply.max(axis=0), supply.min(axis=0)
+    extremes = above[-1], below[-1], *(end for each in ranges for end in each[2:])
     chart = Chart.by_step("Power (MW)", result.tables.step_minutes, *extremes, height=300)
     for index, (name, colour, power) in enumerate(layers):
         base = np.where(power >= 0, above[index], below[index])
         chart.band(name, colour, base, base + power)
-    explanation = "Output by unit, with the largest producers named."
-    if len(supply) > 1:
-        chart.whiskers("Range over scenarios", INK, supply.min(axis=0), supply.max(axis=0))
-        mean = "Expected" if result.tables.case else "Unweighted mean"
-        explanation = (
-            f"{mean} output, with the largest producers named. Whiskers span the lowest and "
-            f"highest total of the {len(supply):,} scenarios."
-        )
+    for index, whisker in enumerate(ranges, start=1):
+        chart.whiskers(*whisker, at=index / (len(ranges) + 1))
+    subject = "Expected output" if result.tables.case else "Unweighted mean output"
+    explanation = f"{subject if len(supply) > 1 else 'Output'}, with the largest producers named."
+    if ranges:
+        explanation += f" Whiskers run from the lowest to the highest of {len(supply):,} scenarios."
     return section("dispatch", "Dispatch", note(explanation), chart.html())
+
+
+def _ranges(supply: Floats, thermal: Floats) -> list[tuple[str, str, Floats, Floats]]:
+    """Where scenarios differ in wind alone, the total is flat and the thermal part varies."""
+    series = [("thermal output", INK, thermal)]
+    if np.abs(supply - thermal).max() >= _NOTICEABLE_MW:
+        series.append(("total", "#b0268f", supply))
+    return [
+        (f"Range over scenarios: {name}", colour, mw.min(axis=0), mw.max(axis=0))
+        for name, colour, mw in series
+        if np.ptp(mw, axis=0).max() >= _NOTICEABLE_MW
+    ]
 
 
 def _layers(result: Result) -> Iterator[tuple[str, str, Floats]]:
@@ -52,7 +62,7 @@ def _layers(result: Result) -> Iterator[tuple[str, str, Floats]]:
         yield shortened(names[unit]), colour, thermal[unit]
     rest = running[len(_UNIT_COLOURS) :]
     yield counted(len(rest), "other thermal unit"), "#b6bec9", thermal[rest].sum(axis=0)
-    yield counted(len(profiled), "profiled unit"), "#6fb35c", profiled.sum(axis=0)
+    yield counted(len(profiled), "profiled unit"), "#9ccb8a", profiled.sum(axis=0)
     for name, colour, kind, sign in (
         ("Storage discharging", "#7b57b2", Kind.DISCHARGE, 1),
         ("Load shed", RED, Kind.SHED, 1),

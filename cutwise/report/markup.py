@@ -18,9 +18,9 @@ dd{margin:0;font-size:22px;font-weight:600}
 svg{display:block;width:100%;height:auto;font-size:12px;break-inside:avoid}text{fill:#39434f}
 .legend{display:flex;flex-wrap:wrap;gap:2px 14px;list-style:none;padding:0;font-size:13px}
 .legend i{display:inline-block;width:14px;height:10px;margin-right:5px}
-table{border-collapse:collapse;width:100%;font-size:13px;margin:8px 0}
-th,td{padding:3px 8px;text-align:right;border-bottom:1px solid #e1e5ea;overflow-wrap:break-word}
-th{color:#566170;vertical-align:bottom}th:first-child,td:first-child{text-align:left}
+.table{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:13px;margin:8px 0}
+th,td{padding:3px 8px;text-align:right;border-bottom:1px solid #e1e5ea}td{white-space:nowrap}
+th{color:#566170;overflow-wrap:normal;vertical-align:bottom}th:first-child,td:first-child{text-align:left}
 footer{margin-top:28px}
 """
 
@@ -61,4 +61,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         return f"<tr>{''.join(f'<{tag}>{text(cell)}</{tag}>' for cell in cells)}</tr>"
 
     body = "".join(row("td", cells) for cells in rows)
-    return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>"
+    head = f"<thead>{row('th', header)}</thead>"
+    return f'<div class="table"><table>{head}<tbody>{body}</tbody></table></div>'
