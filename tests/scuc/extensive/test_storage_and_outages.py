@@ -57,9 +57,9 @@ def corridor():
     return paper_case({"a": 0, "b": 150}, units, **sections)
 
 
-def trips(backup):
+def trips(cheap, backup):
     outages = {name: {"Affected generators": ["cheap"]} for name in ("trip", "again")}
-    units = {"cheap": unit("a", 10), "backup": backup}
+    units = {"cheap": cheap, "backup": backup}
     return paper_case({"a": 100}, units, Contingencies=outages)
 
 
@@ -148,7 +148,7 @@ def test_the_corridor_carries_what_can_be_moved_off_it_in_time(minutes, cheap_mw
 
 
 def test_a_unit_produces_only_what_the_others_can_replace_in_time(tmp_path):
-    case = trips(unit("a", 50, **SLOW))
+    case = trips(unit("a", 10), unit("a", 50, **SLOW))
     result = solve_reference(case)
     assert result.objective == pytest.approx(20 * 10 + 80 * 50)
     write_result(result, tmp_path)
@@ -167,7 +167,8 @@ def test_a_unit_produces_only_what_the_others_can_replace_in_time(tmp_path):
 
 
 def test_the_worst_imbalance_of_a_step_is_charged_once(tmp_path):
-    case = trips(unit("a", 50, high=70))
+    # A unit that could back down would rather shed load, at the same price, and save its fuel.
+    case = trips(unit("a", 10, 100, 100, **{"Must run?": True}), unit("a", 50, high=70))
     result = solve_reference(case)
     assert result.objective == pytest.approx(100 * 10 + 30 * 1000)
     assert result.violations["outage_mwh"] == pytest.approx(30)
