@@ -46,11 +46,7 @@ def admitted_case(request: pb.SubmitJobRequest, limits: Limits) -> Case:
             case = with_all_on(case) if reading.all_on else case
     case = _with_scenario_options(case, request.scenario_options, limits)
     check_size(case, case.scenario_count, limits)
-    if options.security == "corrective":
-        blamed = _blaming("options")
-    else:
-        blamed = _blaming("files", by_field=False) if request.files else _blaming("case")
-    with blamed:
+    with _blaming("options"):
         require_supported(case, options.security)
     return case
 

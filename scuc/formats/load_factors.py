@@ -16,7 +16,7 @@ from scuc.validation.fields import LARGEST
 
 NAME_LABELS = {"scenario", "scenarios", "scenario name", "scenario id"}
 WEIGHT_LABELS = {"weight", "weights", "scenario weight", "probability"}
-_TOTAL_LABELS = {"total", "totals", "grand total", "sum"}
+TOTAL_LABELS = {"total", "totals", "grand total", "sum"}
 _AVERAGE_LABELS = {"average", "mean"}
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")
 _SUSPECT_FACTOR = 10.0
@@ -104,7 +104,7 @@ def _names(table: Table, column: int) -> tuple[str, ...]:
         name = row.cells[column]
         if not name:
             table.refuse(row, column, "the scenario has no name", "Name it, or remove the row.")
-        if label(name) in _TOTAL_LABELS:
+        if label(name) in TOTAL_LABELS:
             cause = f"{name!r} looks like a sum of the other rows"
             table.refuse(row, column, cause, "Remove the row, or rename it if it is a scenario.")
         if label(name) in _AVERAGE_LABELS and lines and row is table.rows[-1]:

@@ -73,7 +73,7 @@ def _read_rts_gmlc(
         cause = "there is a gen.csv, but not the other tables of an RTS-GMLC folder"
         fix = "Give the folder that holds SourceData and timeseries_data_files."
         raise InputError(cause, source=source, fix=fix)
-    require_effect(options, "an RTS-GMLC folder", source, used=("date", "ignore"))
+    require_effect(options, "an RTS-GMLC folder", source, used=("date",))
     case = read_rts_gmlc(tables, source, options)
     return with_all_on(case) if options.all_on else case
 

@@ -9,7 +9,7 @@ import numpy as np
 from scuc.case import Case
 from scuc.formats.files import SentFile
 from scuc.formats.frames import Frame, frame_table
-from scuc.formats.load_factors import NAME_LABELS, WEIGHT_LABELS, only_column
+from scuc.formats.load_factors import NAME_LABELS, TOTAL_LABELS, WEIGHT_LABELS, only_column
 from scuc.formats.merge import probabilities
 from scuc.formats.numbers import plain
 from scuc.formats.replacements import Replacements, Targets
@@ -31,9 +31,10 @@ def read_scenario_table(path: Path | SentFile | Frame, case: Case) -> Replacemen
         table = read_table(path, _is_header, _EXPECTED)
     else:
         table = frame_table(path, _is_header, _EXPECTED)
+    scenario_column, step_column, name_column, mw_column = _required_columns(table)
+    table.rows = [row for row in table.rows if not _is_total(row, name_column)]
     if not table.rows:
         table.refuse(table.header, None, "no rows follow the header", "Add one for each value.")
-    scenario_column, step_column, name_column, mw_column = _required_columns(table)
     targets = Targets(case)
     names, scenario = _scenarios(table, scenario_column)
     step = [_step(table, row, step_column) for row in table.rows]
@@ -60,6 +61,10 @@ def read_scenario_table(path: Path | SentFile | Frame, case: Case) -> Replacemen
 def _is_header(labels: list[str]) -> bool:
     """Half of the columns will do, so that the message can name one that is missing."""
     return sum(not wanted.isdisjoint(labels) for wanted in _COLUMNS) >= len(_COLUMNS) / 2
+
+
+def _is_total(row: Row, name_column: int) -> bool:
+    return not row.cells[name_column] and not TOTAL_LABELS.isdisjoint(map(label, row.cells))
 
 
 def _required_columns(table: Table) -> list[int]:

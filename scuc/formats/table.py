@@ -12,11 +12,12 @@ from typing import NoReturn
 
 from scuc.errors import InputError
 from scuc.formats.files import SentFile, decode, read_bytes
-from scuc.formats.numbers import parse_number, plain, reads_either_way
+from scuc.formats.numbers import parse_number, plain, reads_either_way, signed
 from scuc.formats.workbook import is_workbook, read_sheets
 
 _DELIMITERS = ",;\t| "
 _MOST_TITLE_ROWS = 50
+_UNIT = re.compile(r"|-|%|mwh?|h|hours?|p\.?u\.?|[(\[]\D*[)\]]", re.IGNORECASE)
 
 _IsHeader = Callable[[list[str]], bool]
 
@@ -77,7 +78,7 @@ class Table:
         ]
 
     def _doubtful_number(self, row: Row, column: int) -> float:
-        cell = plain(row.cells[column])
+        cell = signed(row.cells[column])
         mark = cell[-4]
         decimal_mark = self._decimal_mark or ("," if self.delimiter == ";" else ".")
         if mark == decimal_mark:
@@ -150,7 +151,7 @@ def _rows(numbered: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     """The rows that are neither blank nor comments."""
     for line, raw in numbered:
         cells = [cell.strip().strip("\u200b\ufeff") for cell in raw]
-        is_comment = bool(cells) and cells[0].startswith("# ")
+        is_comment = bool(cells) and cells[0].startswith(("# ", "```"))
         if any(cells) and not is_comment:
             yield Row(line, cells)
 
@@ -168,5 +169,11 @@ def _square_up(table: Table) -> None:
                 "Name every column. With decimal commas, separate the cells with semicolons.",
             )
         row.cells.extend([""] * (len(header) - len(row.cells)))
+    if table.rows and all(map(_UNIT.fullmatch, table.rows[0].cells)):
+        units = table.rows.pop(0)
+        for column, cell in enumerate(units.cells):
+            if label(cell) in ("kw", "kwh", "gw", "gwh") or "%" in cell:
+                fix = "Give MW, or put % in each cell; then remove this row."
+                table.refuse(units, column, f"the unit {cell!r} is not converted", fix)
     # Tables that were pasted together repeat their header.
     table.rows = [row for row in table.rows if row.cells[: len(header)] != header]
