@@ -116,7 +116,7 @@ def evaluate_with(solver: Solver, schedule: StrPath | Result, case: Case) -> Eva
     return Evaluation(
         schedule=own,
         mean_schedule=other,
-        hedge_worth=other and _saving(own, other, model),
+        hedge_worth=None if other is None else _saving(own, other, model),
         probabilities=dict(zip(model.scenarios.names, probability.tolist(), strict=True)),
         options={**kept, "gap": options.gap, **case._recipe.to_dict()},
         warnings=warnings,

@@ -24,10 +24,11 @@ def commitment_section(result: Result) -> str:
     for index, (name, on) in enumerate(rows):
         top = index * _ROW_HEIGHT
         runs = np.flatnonzero(np.diff(np.concatenate([[0], on, [0]]))).reshape(-1, 2).tolist()
+        spans = [(0, steps, _OFF), *((start, end, BLUE) for start, end in runs)]
         bars = "".join(
             f'<rect x="{left + start * width:.1f}" y="{top + 1}" height="{_ROW_HEIGHT - 3}" '
             f'width="{(end - start) * width:.1f}" fill="{fill}"/>'
-            for start, end, fill in [(0, steps, _OFF), *((*run, BLUE) for run in runs)]
+            for start, end, fill in spans
         )
         when = f"on in {steps_in_words(np.flatnonzero(on).tolist())}" if runs else "off"
         title = f"<title>{text(f'{name}: {when}')}</title>"
@@ -44,11 +45,11 @@ def commitment_section(result: Result) -> str:
 def _rows(result: Result) -> tuple[list[tuple[str, Bools]], str]:
     names, on = list(result.commitment), np.array(list(result.commitment.values()), dtype=bool)
     energy = expected_mw(result, Kind.OUTPUT)[: len(names)].sum(axis=1)
-    by_energy, hours_on = np.argsort(-energy, kind="stable"), on.sum(axis=1)
+    by_energy, steps_on = np.argsort(-energy, kind="stable"), on.sum(axis=1)
     explanation = "One schedule for all scenarios, with the units that run longest at the top."
 
     def rows(units: list[int]) -> list[tuple[str, Bools]]:
-        return [(names[unit], on[unit]) for unit in sorted(units, key=lambda u: -hours_on[u])]
+        return [(names[unit], on[unit]) for unit in sorted(units, key=lambda u: -steps_on[u])]
 
     if len(names) <= _MOST_ROWS:
         return rows(by_energy.tolist()), explanation
@@ -57,7 +58,7 @@ def _rows(result: Result) -> tuple[list[tuple[str, Bools]], str]:
         name = f"{counted(int(members.sum()), 'unit')} {words}"
         return [(name, on[members.argmax()])] if members.any() else []
 
-    always, never = on.all(axis=1), ~on.any(axis=1)
+    always, never = steps_on == on.shape[1], steps_on == 0
     switching = by_energy[~(always | never)[by_energy]].tolist()
     explanation += " Units that never switch are grouped."
     if len(switching) > _MOST_ROWS:
