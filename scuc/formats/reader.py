@@ -116,7 +116,13 @@ def _document(
         document = read_pglib_uc(content, source, default_name)
     else:
         require_effect(options, "a UnitCommitment.jl file", source, used=("ignore",))
-        document = ucjl.Document(content, source, default_name)
-    if options.ignore:
-        document = replace(document, ignore=options.ignore)
+        document = ucjl.Document(content, source, default_name, ignore=_ignored(options, source))
     return replace(document, warnings=(*warnings, *json_warnings, *document.warnings))
+
+
+def _ignored(options: ReadOptions, source: str) -> tuple[str, ...]:
+    names = tuple(name.strip().casefold() for name in options.ignore)
+    if unknown := [name for name in names if name not in ucjl.IGNORABLE]:
+        cause = f"--ignore {unknown[0]!r} names no feature of this format"
+        raise InputError(cause, source=source, fix=f"Give one of: {', '.join(ucjl.IGNORABLE)}.")
+    return names

@@ -81,6 +81,15 @@ def test_an_option_without_effect_is_refused(day, option):
             cutwise.read(case, **option)
 
 
+def test_a_feature_is_left_out_only_by_its_name(tmp_path):
+    path = saved(
+        tmp_path / "day.json", {"Reserves > ramp": {"Type": "flexiramp", "Amount (MW)": 5}}
+    )
+    assert "left out" in cutwise.read(path, ignore="Flexiramp").warnings[0]
+    with pytest.raises(InputError, match="'flexi' names no feature"):
+        cutwise.read(path, ignore=["flexi"])
+
+
 def test_all_on_is_recorded_and_blamed(day, tmp_path):
     case = cutwise.read(day, all_on=True)
     assert case._model.units.must_run.all()
