@@ -9,7 +9,7 @@ from scuc.case import Outage
 from scuc.errors import InputError
 from scuc.validation import require_supported, validated
 from scuc.validation.fields import FIELDS, with_fields
-from tests.scuc.formats.documents import case_of, line, of_unit
+from tests.scuc.formats.documents import battery, case_of, line, of_unit
 
 NEEDS_REPAIR = {
     "Production cost curve (MW)": [20, 60, 80, 100],
@@ -97,7 +97,7 @@ def test_bad_values(path, value, words):
 
 @pytest.mark.parametrize("path", FIELDS)
 def test_every_array_of_a_hand_made_case_is_guarded(path):
-    case = case_of()
+    case = case_of(battery())
     array = FIELDS[path].of(case)
     bad_arrays = [array[None], array[..., :0], array.tolist()]
     if array.dtype != bool:

@@ -77,6 +77,18 @@ def of_unit(name, changes):
     return {f"Generators > {name} > {key}": value for key, value in changes.items()}
 
 
+def battery(changes=None):
+    required = {
+        "Bus": "b2",
+        "Maximum level (MWh)": [50, 60, 70],
+        "Charge cost ($/MW)": 1,
+        "Discharge cost ($/MW)": 2,
+        "Maximum charge rate (MW)": 10,
+        "Maximum discharge rate (MW)": 8,
+    }
+    return {"Storage units > e": required | (changes or {})}
+
+
 def case_of(*changes):
     """The case with one scenario for each set of changes."""
     return build_case(

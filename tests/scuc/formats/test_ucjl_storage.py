@@ -12,7 +12,7 @@ from scuc.validation import validated
 from scuc.wire.case_decoding import decode_case
 from scuc.wire.case_encoding import encode_case
 from tests.random_cases import random_case
-from tests.scuc.formats.documents import case_of, document
+from tests.scuc.formats.documents import battery, case_of, document
 
 UNMODELLED = {
     "branches": {"Branches": {"t1": {}}},
@@ -29,18 +29,6 @@ UNMODELLED = {
     "shunts": {"Shunt devices": {"s1": {}}},
     "virtual-transactions": {"Virtual transactions": {"v1": {}}},
 }
-
-
-def battery(changes=None):
-    required = {
-        "Bus": "b2",
-        "Maximum level (MWh)": [50, 60, 70],
-        "Charge cost ($/MW)": 1,
-        "Discharge cost ($/MW)": 2,
-        "Maximum charge rate (MW)": 10,
-        "Maximum discharge rate (MW)": 8,
-    }
-    return {"Storage units > e": required | (changes or {})}
 
 
 def test_storage_has_the_defaults_of_the_format():
