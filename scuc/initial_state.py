@@ -1,5 +1,6 @@
 """Starting a case from where an earlier horizon left its units."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,8 @@ from scuc.errors import InputError
 from scuc.validation import validated
 from scuc.validation.fields import with_fields
 from scuc.validation.wording import listed
+
+_FREE_START = re.compile(r"free in the first step( for [\d,]+ of [\d,]+ units)?")
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,7 @@ def with_initial_state(case: Case, state: InitialState) -> Case:
         "units.initial_power_mw": power,
         "storage.initial_level_mwh": shared_if_equal(level),
     }
-    earlier = [
-        each for each in case.warnings if not (np.all(status) and _is_about_free_start(each))
-    ]
+    earlier = _without_free_start(case.warnings) if np.all(status) else case.warnings
     added = (f"{state.source}: {warning}" for warning in warnings)
     try:
         return validated(replace(with_fields(case, arrays), warnings=(*earlier, *added)))
@@ -58,5 +59,7 @@ def with_initial_state(case: Case, state: InitialState) -> Case:
         raise InputError(cause, source=state.source, place=error.place, fix=error.fix) from None
 
 
-def _is_about_free_start(warning: str) -> bool:
-    return "no initial conditions" in warning
+def _without_free_start(warnings: tuple[str, ...]) -> tuple[str, ...]:
+    """The readers' warnings that units are free in the first step no longer hold."""
+    kept = (warning for warning in warnings if "no initial conditions" not in warning)
+    return tuple(_FREE_START.sub("initial state as given", warning) for warning in kept)

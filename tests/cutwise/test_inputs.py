@@ -161,6 +161,7 @@ def test_a_server_takes_the_same_options(grid):
     assert total_loads(case) == [[40, 50, 50], [50, 50, 90]]
     assert case.offers.curve_mw.shape[2] == 6
     assert case.units.must_run.all()
+    assert "free in the first step" not in " ".join(case.warnings)
     assert (case.units.initial_status_h[0], case.units.initial_power_mw[0]) == (7, 30)
 
 
