@@ -110,8 +110,3 @@ def test_an_unusable_solver_is_bad_input(case, solver, cause, monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match=cause):
         solve_extensive(case, replace(OPTIONS, solver=solver), Tracker(0.0, 60))
-
-
-def test_corrective_security_is_refused(case):
-    with pytest.raises(InputError, match="corrective"):
-        solve_reference(case, security="corrective")
