@@ -20,7 +20,6 @@ from scuc.progress import Progress, Status
 from scuc.result import Result
 from scuc.rpc.channels import Access, open_channel, split_address
 from scuc.v1 import master_pb2, result_pb2
-from scuc.validation import require_supported
 from scuc.validation.wording import listed
 from scuc.wire.fields import enum_word
 from scuc.wire.options import encode_options
@@ -164,7 +163,6 @@ class Client:
         self, began: float, case: Case, options: SolveOptions, workers: int | None, key: str | None
     ) -> Job:
         model = required(case)._model
-        require_supported(model, options.security)  # here, the message can still name the file
         message = encode_options(options)
         if workers is None:
             message.ClearField("workers")

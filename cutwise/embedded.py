@@ -27,7 +27,6 @@ from scuc.rpc.local import local_channel
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
 from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 from scuc.v1.subproblem_pb2_grpc import SubproblemServiceStub
-from scuc.validation import require_supported
 from scuc.wire.options import encode_options
 from subproblem_service.servicer import SubproblemServicer
 
@@ -74,7 +73,6 @@ def solve_embedded(
 ) -> Result:
     """Setting `cancel`, or a KeyboardInterrupt, ends the solve with the best schedule so far."""
     began = time.monotonic() - seconds_spent
-    require_supported(case, options.security)  # here, the message can still name the file
     channel = embedded_master(min(options.workers, case.scenario_count), predictor, journal)
     master = MasterCalls(channel, "this process", patience=0)
     # The workers already fill the cores, and threaded sums would not repeat to the last bit.

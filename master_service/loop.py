@@ -70,7 +70,8 @@ def _relax(search: Search) -> RelaxedRounds:
 def _find_schedule(search: Search, relaxed: RelaxedRounds, milp: MilpSteps) -> None:
     """Step 2: dive from the relaxed solution, and if that disappoints, search near it."""
     # With most units in doubt, a dive lands far from the optimum.
-    if fractional(relaxed.latest.solution).any(axis=1).mean() <= 0.5:
+    in_doubt = fractional(relaxed.latest.solution).any(axis=1)
+    if 2 * in_doubt.sum() <= in_doubt.size:
         TreeSearch(search, relaxed.lp, relaxed.latest).dive()
     tracker = search.tracker
     if tracker.objective - search.bound > _DOUBTFUL_GAP * tracker.target_gap * abs(search.bound):

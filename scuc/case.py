@@ -112,7 +112,7 @@ class StorageUnits:
     loss_factor: Floats  # (S?, N, T) from 0 to 1
     max_charge_mw: Floats  # (S?, N, T) finite
     max_discharge_mw: Floats  # (S?, N, T) finite
-    # These three would need integer recourse. They are relaxed, and a result says if it breaks them.
+    # These three need integer recourse, so are relaxed. A result says if it breaks them.
     min_charge_mw: Floats  # (S?, N, T)
     min_discharge_mw: Floats  # (S?, N, T)
     allow_simultaneous: Bools  # (S?, N, T)

@@ -5,16 +5,18 @@ from argparse import ArgumentParser
 from cutwise.cli.values import fraction, path, whole
 from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
 
+READ_OPTIONS = ("segments", "load_profile", "units", "all_on", "date", "ignore")
+
 
 def add_options(parser: ArgumentParser) -> None:
-    _add_reading(parser)
+    add_reading(parser)
     _add_scenarios(parser)
     add = parser.add_argument_group("starting from an earlier result").add_argument
     add("--initial-state", type=path, metavar="DIR", help="what `solve --out` wrote")
     add("--after-hours", type=float, metavar="H", help="its state after H hours (default: all)")
 
 
-def _add_reading(parser: ArgumentParser) -> None:
+def add_reading(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading the case").add_argument
     add("--segments", type=whole(1), metavar="N", help="MATPOWER: pieces of a polynomial cost")
     add("--load-profile", type=path, metavar="CSV", help="MATPOWER: a load factor for each step")

@@ -4,8 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from cutwise.case import Case, read
-
-_READ_OPTIONS = ("segments", "load_profile", "units", "all_on", "date", "ignore")
+from cutwise.cli.case_arguments import READ_OPTIONS
 
 
 def given(arguments: Namespace, *options: str) -> dict[str, Any]:
@@ -13,8 +12,12 @@ def given(arguments: Namespace, *options: str) -> dict[str, Any]:
     return {name: value for name in options if (value := getattr(arguments, name)) is not None}
 
 
+def read_base_case(arguments: Namespace) -> Case:
+    return read(*arguments.case, **given(arguments, *READ_OPTIONS))
+
+
 def load_case(arguments: Namespace, hours: float | None) -> Case:
-    case = read(*arguments.case, **given(arguments, *_READ_OPTIONS))
+    case = read_base_case(arguments)
     # First, so that a table of load factors need only cover the hours that are kept.
     if hours is not None:
         case = case.with_hours(hours)

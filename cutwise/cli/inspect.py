@@ -7,8 +7,6 @@ from cutwise.cli.inputs import load_case
 from cutwise.cli.streams import Streams
 from scuc.case import Case
 from scuc.network.topology import find_islands
-from scuc.options import SolveOptions
-from scuc.validation import require_supported
 
 
 def run(arguments: Namespace, streams: Streams) -> ExitCode:
@@ -20,7 +18,6 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
     else:
         streams.answer(f"{_label(key):<24}{size:>12,}" for key, size in sizes.items() if size)
     # Last, because the sizes of a case that cannot be solved are still worth having.
-    require_supported(case, arguments.security or SolveOptions.security)
     return ExitCode.OK
 
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any, get_args
 
+from cutwise.cli.case_arguments import READ_OPTIONS, add_reading
 from cutwise.cli.values import fraction, path
 from cutwise.training.settings import DEFAULT_SCENARIOS, Labels, TrainSettings
 from scuc.options import CutKind, Hint, Security, SolveOptions
@@ -57,6 +58,7 @@ def add_train(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=path, required=True, metavar="DIR", help="the model, and its solved days"
     )
+    add_reading(parser)
     add = parser.add_argument_group("days").add_argument
     add("--days", type=int, metavar="N", help="sample N days from CASE")
     add(
@@ -100,8 +102,9 @@ def conflict(given: dict[str, Any]) -> str | None:
     if given["command"] == "train":
         if bool(given["case"]) == bool(given["past_days"]):
             return "give either CASE with --days N, or --past-days DIR"
-        if given["past_days"] and given["load_range"]:
-            return "--load-range has no effect with --past-days"
+        for option in ("load_range", *READ_OPTIONS):
+            if given["past_days"] and given[option]:
+                return f"--{option.replace('_', '-')} has no effect with --past-days"
     if given["command"] == "solve":
         if given["model"] and given["server"]:
             return "a server uses its own model: give --model to `cutwise up`"

@@ -17,7 +17,6 @@ from scuc.errors import NoScheduleError
 from scuc.options import SolveOptions
 from scuc.result import Result
 from scuc.result_files import ensure_writable
-from scuc.validation import require_supported
 
 
 def run(arguments: Namespace, streams: Streams) -> ExitCode:
@@ -65,7 +64,6 @@ def _prepare(arguments: Namespace, options: SolveOptions, streams: Streams) -> C
     """Find all that is wrong before any time goes into solving."""
     case = load_case(arguments, arguments.hours)
     streams.warn(case.warnings)
-    require_supported(case._model, options.security)
     if arguments.out:
         ensure_writable(Path(arguments.out))
     return case

@@ -8,7 +8,7 @@ from cutwise.cli.wording import counted, money, percent
 from scuc.result import Result
 from scuc.result_files.layout import REPORT
 
-_MEANING_OF_STATUS = {
+MEANING_OF_STATUS = {
     "optimal": "proven within the target gap of {target}",
     "time_limit": "time ran out before the target gap of {target} was proven",
     "iteration_limit": "the iterations ended before the target gap of {target} was proven",
@@ -18,7 +18,7 @@ _MEANING_OF_STATUS = {
 
 
 def summary(result: Result, saved_in: str | None) -> Iterator[str]:
-    meaning = _MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
+    meaning = MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
     scenarios = len(result.scenario_costs)
     expected = f", expected over {scenarios:,} scenarios" if scenarios > 1 else ""
     yield f"Status       {result.status} ({meaning})"

@@ -8,9 +8,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from cutwise.case import read
 from cutwise.cli.exit_code import ExitCode
-from cutwise.cli.inputs import given
+from cutwise.cli.inputs import given, read_base_case
 from cutwise.cli.streams import Streams
 from cutwise.cli.wording import percent
 from cutwise.learning import choose_days, train_on
@@ -25,7 +24,7 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
         chosen["load_range"] = tuple(arguments.load_range)
     settings, source = TrainSettings(**chosen), arguments.past_days
     if arguments.case:
-        source = read(*arguments.case)
+        source = read_base_case(arguments)
         streams.warn(source.warnings)
 
     def warn(warning: str) -> None:

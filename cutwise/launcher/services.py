@@ -64,7 +64,10 @@ def _master(arguments: Namespace) -> Service:
         add_MasterServiceServicer_to_server(servicer, server)
         add_MarketServiceServicer_to_server(servicer.market, server)
 
-    return Service("scuc.v1.MasterService", register, servicer.gauges, close=close)
+    market = ("scuc.v1.MarketService",)
+    return Service(
+        "scuc.v1.MasterService", register, servicer.gauges, close=close, other_names=market
+    )
 
 
 def _subproblem(arguments: Namespace) -> Service:

@@ -18,7 +18,6 @@ from predictor_service.training import ensure_writable, fit_model
 from scuc.errors import CutwiseError, InputError
 from scuc.learning.layout import Layout
 from scuc.locks import holding_folder
-from scuc.validation import require_supported
 from scuc.validation.wording import listed
 
 # How the days were worked through does not change the model.
@@ -36,7 +35,6 @@ def train_model(
     """Returns the model's card."""
     deadline = time.time() + settings.time_budget
     latest = days[-1].case(settings)
-    require_supported(latest, settings.security)
     layout = Layout.of(latest)
     ensure_writable(folder)
     _require_same_grid(folder, layout)

@@ -17,7 +17,7 @@ from scuc.initial_state import InitialState, with_initial_state
 from scuc.rpc.status import invalid
 from scuc.scenario_values import steps_with, with_replacements
 from scuc.v1 import master_pb2 as pb
-from scuc.validation import require_supported, validated
+from scuc.validation import validated
 from scuc.wire.case_decoding import decode_case
 from scuc.wire.field_paths import field_path
 from scuc.wire.options import decode_options
@@ -46,8 +46,6 @@ def admitted_case(request: pb.SubmitJobRequest, limits: Limits) -> Case:
             case = with_all_on(case) if reading.all_on else case
     case = _with_scenario_options(case, request.scenario_options, limits)
     check_size(case, case.scenario_count, limits)
-    with _blaming("options"):
-        require_supported(case, options.security)
     return case
 
 

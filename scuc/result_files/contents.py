@@ -78,6 +78,9 @@ def _labelled_amounts(
     products = tables.names[Kind.RESERVE_SHORTFALL]
     for kind in Kind:
         amounts = dispatch.amounts[kind]
+        if kind is Kind.LEVEL:  # an empty store is a state to start from, so zeros are written too
+            level = amounts.to_dense(len(tables.names[kind]), tables.steps).ravel()
+            amounts = Amounts(np.arange(len(level)), level)
         if not len(amounts.cells):
             continue
         if kind is Kind.RESERVE and len(products) > 1:

@@ -42,6 +42,7 @@ class Service:
     gauges: Callable[[], Mapping[str, float]] = dict
     is_healthy: Callable[[], bool] = lambda: True
     close: Callable[[], None] = lambda: None
+    other_names: tuple[str, ...] = ()  # of more services that `register` adds
 
 
 class Server:
@@ -58,7 +59,7 @@ class Server:
         )
         service.register(self._server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        names = service.name, health.SERVICE_NAME, reflection.SERVICE_NAME
+        names = service.name, *service.other_names, health.SERVICE_NAME, reflection.SERVICE_NAME
         reflection.enable_server_reflection(names, self._server)
         self.address = join_address(listener.host, self._bind(listener))
         if listener.metrics_port:
@@ -100,7 +101,7 @@ class Server:
     def _report_health(self) -> None:
         states = health_pb2.HealthCheckResponse
         state = states.SERVING if self._service.is_healthy() else states.NOT_SERVING
-        for name in ("", self._service.name):
+        for name in ("", self._service.name, *self._service.other_names):
             self._health.set(name, state)
 
 

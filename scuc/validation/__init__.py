@@ -1,7 +1,5 @@
 """The gate between a case, however it was made, and the solvers."""
 
-from typing import get_args
-
 from scuc.case import Case
 from scuc.errors import InputError
 from scuc.options import Security
@@ -11,7 +9,7 @@ from scuc.validation.structure import check_structure
 from scuc.validation.values import check_values
 from scuc.validation.wording import source_of
 
-__all__ = ["require_supported", "validated"]
+__all__ = ["validated", "InputError", "Security", "source_of"]
 
 
 def validated(case: Case) -> Case:
@@ -21,11 +19,3 @@ def validated(case: Case) -> Case:
     case = repaired(case)
     check_commitment_rules(case)
     return case
-
-
-def require_supported(case: Case, security: str) -> None:
-    """Refuse a kind of security that the solvers do not know. Any valid case suits the others."""
-    if security not in get_args(Security):
-        fix = f"Use one of: {', '.join(get_args(Security))}."
-        cause = f"{security!r} is not available"
-        raise InputError(cause, source=source_of(case), place="security", fix=fix)

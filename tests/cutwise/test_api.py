@@ -28,8 +28,9 @@ def parameters(function):
 
 def test_the_public_surface_changes_only_on_purpose():
     assert public_names(cutwise) == (
-        "Case CheckReport Client CutwiseError InputError Job NoScheduleError Progress "
-        "QueueFullError Result ServiceError check read solve train write"
+        "Case CheckReport Client CutwiseError Evaluation InputError Job NoScheduleError "
+        "Progress QueueFullError Result ServiceError check convert evaluate read solve train "
+        "write"
     )
     assert public_names(cutwise.Client) == "cancel close delete job jobs result solve submit watch"
     assert parameters(cutwise.Client) == (
@@ -40,17 +41,26 @@ def test_the_public_surface_changes_only_on_purpose():
     assert all(getattr(cutwise, name) for name in cutwise.__all__)
     assert public_names(cutwise.Case) == (
         "bus_names line_names scenario_names step_minutes steps unit_names warnings "
-        "with_hours with_load_factors with_load_scale with_scenarios"
+        "with_hours with_initial_state with_load_factors with_load_scale with_scenario_arrays "
+        "with_scenario_table with_scenarios"
     )
-    assert parameters(cutwise.read) == "(*paths)"
+    assert parameters(cutwise.read) == (
+        "(*paths, segments=None, load_profile=None, units=None, all_on=False, date=None, ignore=())"
+    )
+    assert parameters(cutwise.convert) == (
+        "(case, path, *, to=None, security='preventive', redispatch_minutes=15.0)"
+    )
+    assert parameters(cutwise.evaluate) == (
+        "(schedule, case, *, client=None, workers=None, time_limit=600.0)"
+    )
     assert parameters(cutwise.write) == "(result, folder)"
     assert parameters(cutwise.check) == "(folder, case)"
     assert parameters(cutwise.Case.with_scenarios) == "(self, count, *, spread=0.05, seed=0)"
     assert parameters(cutwise.solve) == (
         "(case, *, gap=0.001, time_limit=600.0, workers=None, method=None, cuts='hourly', "
         "security='preventive', solver='highs', max_iterations=None, on_progress=None, "
-        "model=None, trust_predictions=False, delta=1.0, retain=2, "
-        "hints=('prices', 'limits', 'commitments'))"
+        "model=None, trust_predictions=False, delta=1.0, retain=2, hints=('prices', 'limits', "
+        "'commitments'), redispatch_minutes=15.0)"
     )
     assert parameters(cutwise.train) == (
         "(source, folder, *, days=None, load_range=(0.7, 1.3), scenarios=None, spread=0.05, "

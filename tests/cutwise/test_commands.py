@@ -104,13 +104,6 @@ def test_inspect_gives_sizes_and_warnings():
     assert run.stderr == f"warning: {facts['warnings'][0]}\n"
 
 
-def test_inspect_gives_the_sizes_of_a_case_that_it_refuses():
-    run = cutwise("inspect", SMALL / "outage.json", "--security", "corrective")
-    assert run.returncode == 2
-    assert ["Buses", "3"] in [line.split() for line in run.stdout.splitlines()]
-    assert "corrective" in run.stderr
-
-
 def test_names_stay_text_even_in_an_ascii_terminal(tmp_path):
     name = "[bold]Zürich\x1b[2J\n"
     case = one_bus_case([150])

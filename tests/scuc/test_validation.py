@@ -7,7 +7,7 @@ import pytest
 
 from scuc.case import Outage
 from scuc.errors import InputError
-from scuc.validation import require_supported, validated
+from scuc.validation import validated
 from scuc.validation.fields import FIELDS, with_fields
 from tests.scuc.formats.documents import battery, case_of, line, of_unit
 
@@ -182,11 +182,3 @@ def test_a_unit_is_refused_exactly_when_no_schedule_obeys_its_rules():
         assert accepted == feasible, rules
         verdicts.append(accepted)
     assert 50 < sum(verdicts) < 250
-
-
-def test_generator_outages_suit_every_kind_of_security_that_exists():
-    case = case_of({"Contingencies > trip": {"Affected generators": ["gas"]}})
-    for security in ("none", "preventive", "corrective"):
-        require_supported(case, security)
-    with pytest.raises(InputError, match="'curative' is not available"):
-        require_supported(case, "curative")
