@@ -28,7 +28,8 @@ def new_folder(path: Path) -> Iterator[Path]:
         _require_free(path)
     # A folder that exists stays in place: it may be a working directory or a mount point.
     with _staging(path, path if exists else path.parent) as staging:
-        if exists and os.listdir(path) != [staging.name]:
+        # Hidden files are never read as scenarios, and a killed run leaves its staging behind.
+        if exists and not all(name.startswith(".") for name in os.listdir(path)):
             cause = "the folder is not empty, and its files would be read as scenarios too"
             raise InputError(cause, source=str(path), fix="Choose a new or empty folder.")
         new = staging / "new"

@@ -136,7 +136,8 @@ def test_a_failure_half_way_leaves_nothing(case, tmp_path, monkeypatch, name):
 
 
 def test_an_empty_folder_is_filled(case, tmp_path):
-    assert cutwise.convert(case, tmp_path) == list(tmp_path.iterdir())
+    (tmp_path / ".DS_Store").touch()
+    assert cutwise.convert(case, tmp_path) == list(tmp_path.glob("[!.]*"))
 
 
 @pytest.mark.parametrize(
