@@ -30,6 +30,12 @@ def _source_folders(names: Iterable[str]) -> set[str]:
     return {posixpath.dirname(key) for key in map(_key, names) if f"/{key}".endswith(endings)}
 
 
+def _as_name(cell: str) -> str:
+    """Without the decimals that a data frame adds to a numbered bus or area."""
+    whole, _, decimals = cell.replace(",", ".").partition(".")
+    return whole if whole.isdecimal() and not decimals.strip("0") else cell
+
+
 @dataclass(frozen=True)
 class Record:
     """A row of a table."""
@@ -54,9 +60,7 @@ class Record:
         return self.number(column) / (1 if "%" in self.text(column) else 100)
 
     def name(self, column: str) -> str:
-        """Without the decimals that a data frame adds to a numbered bus or area."""
-        whole, _, decimals = self.text(column).replace(",", ".").partition(".")
-        return whole if whole.isdecimal() and not decimals.strip("0") else self.text(column)
+        return _as_name(self.text(column))
 
     def refuse(self, column: str, cause: str, fix: str) -> NoReturn:
         self.table.refuse(self.row, self._index(column), cause, fix)
@@ -82,11 +86,13 @@ class Folder:
         return self._files.get(_key(posixpath.join(self._home, path)))
 
     def records(self, name: str, first_column: str, required: bool = True) -> list[Record]:
-        if file := self.find(name):
-            return self.read(file, first_column)
-        if required:
+        file = self.find(name)
+        if required and not file:
             raise InputError(f"SourceData has no {name}", source=self.source, fix=GIVE_WHOLE_FOLDER)
-        return []
+        records = self.read(file, first_column) if file else []
+        if required and not records:
+            raise InputError("the table has no rows", source=str(file), fix="Copy the file again.")
+        return records
 
     def named(self, name: str, column: str, required: bool = True) -> dict[str, Record]:
         """A table's rows by the name that each has in a column."""
@@ -108,5 +114,5 @@ class Folder:
         )
         name = posixpath.basename(table.source)
         self.warnings += [f"{name}: {warning}" for warning in table.warnings]
-        columns = {label(cell): index for index, cell in enumerate(table.header.cells)}
+        columns = {label(_as_name(cell)): index for index, cell in enumerate(table.header.cells)}
         return [Record(table, row, columns) for row in table.rows]

@@ -130,6 +130,9 @@ def as_german(text):
     "save",
     [
         as_german,
+        lambda text: (
+            text.replace("Period,1,2", "Period,1.0,2.0").replace("l,1,", "l,1.0,").encode()
+        ),
         lambda text: delimited(text, "\t").encode("utf-16"),
         lambda text: ("Our copy\n\n" + text.replace("\n", "\n\n")).encode("utf-8-sig"),
         lambda text: text.replace(",81\n", ",81%\n").replace("Year,Month", "YEAR , month").encode(),
@@ -158,6 +161,7 @@ def test_a_date_s_error_gives_the_range(date, said):
         ("gen.csv", "gas,3", "coal,3", "line 3.*duplicate name"),
         ("gen.csv", "PMin MW", "Least", "no column 'PMin MW'"),
         ("gen.csv", "100,40", "100,30", "curve starts at 40 MW"),
+        ("gen.csv", GEN.partition("\n")[2], "", "has no rows"),
         ("branch.csv", "0.2", "0", "line 4, column 'X'"),
         ("load.csv", "2020,7,6,3,63,6\n", "", "periods 1 to 24"),
         ("load.csv", "2020,7,6,3,63", "2020,7,6,3,x", "line 28, column '1'"),
