@@ -10,7 +10,7 @@ from predictor_service.past_day import PastDay
 from scuc.arrays import Floats
 from scuc.learning.demand import Demand
 from scuc.learning.hints import Hints
-from scuc.prices import PRICE_ARRAYS, PricePoints
+from scuc.prices import PricePoints
 
 _NEIGHBOURS = 4
 
@@ -44,7 +44,7 @@ class Memory:
         def read(name: str) -> NDArray[Any]:
             return self._tensor(f"{number}.{name}")
 
-        prices = PricePoints(*map(read, PRICE_ARRAYS))
+        prices = PricePoints.from_arrays(read)
         return Hints(prices, read("limits"), read("commitments"), read("relaxations"))
 
 

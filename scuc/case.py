@@ -4,6 +4,7 @@ Costs are per time step. A limit that is absent is `inf`. Arrays are never chang
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -121,7 +122,8 @@ class StorageUnits:
     def none(cls, steps: int) -> "StorageUnits":
         series, one = np.zeros((1, 0, steps)), np.zeros((1, 0))
         no_bus = np.zeros(0, np.int64)
-        return cls((), no_bus, series, series, one, one, one, *[series] * 9, series > 0)
+        arrays: list[Any] = [series, series, one, one, one, *[series] * 9, series > 0]
+        return cls((), no_bus, *arrays)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """Price points: the duals of single steps, from which all cuts are made."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -38,7 +38,7 @@ class Recourse:
 
 
 # All but the recourse, which is of no use to another day.
-PRICE_ARRAYS = ("step", "island", "reserve", "limit", "limit_point", "limit_price")
+_ARRAYS = ("step", "island", "reserve", "limit", "limit_point", "limit_price")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +98,12 @@ class PricePoints:
             recourse if recourse and len(recourse.point) else None,
         )
 
+    @classmethod
+    def from_arrays(cls, array: Callable[[str], Any]) -> "PricePoints":
+        return cls(**{name: array(name) for name in _ARRAYS})
+
     def arrays(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in PRICE_ARRAYS}
+        return {name: getattr(self, name) for name in _ARRAYS}
 
     def priced_limits(self) -> Ints:
         """(M, 4) each priced limit, followed by its step."""

@@ -95,7 +95,7 @@ def _injections(case: Case) -> Injections:
     profiled, loads, links = case.profiled, case.price_sensitive, case.dc_lines
     storage = case.storage
     no_load, no_flow = np.zeros_like(loads.demand_mw[:1]), np.zeros_like(storage.charge_cost[:1])
-    ends = np.cumsum([0, *map(len, (profiled.bus, loads.bus, 2 * storage.names, links.source))])
+    ends = np.cumsum([0, *map(len, (profiled.names, loads.names, 2 * storage.names, links.names))])
     return Injections(
         np.r_[profiled.bus, loads.bus, storage.bus, storage.bus, links.target],
         links.source,

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scuc.arrays import Floats
+from scuc.arrays import Floats, Ints
 from scuc.case import HARD_PENALTY_FACTOR, Case
+from scuc.prices import usable
 
 
 class Levels:
@@ -36,7 +37,7 @@ class StorageTerms:
     constant: Floats  # (scenarios, T) $, the least that the levels contribute
 
 
-def storage_terms(levels: Levels, value: Floats, scenarios: np.ndarray) -> StorageTerms:
+def storage_terms(levels: Levels, value: Floats, scenarios: Ints) -> StorageTerms:
     """From any (scenarios, N, T) values in $/MWh. They are clipped to what the penalty allows."""
 
     def own(array: Floats) -> Floats:
@@ -44,7 +45,7 @@ def storage_terms(levels: Levels, value: Floats, scenarios: np.ndarray) -> Stora
 
     kept, penalty = own(levels.kept), own(levels.penalty)
     holding = np.zeros(value.shape)  # the cost of having 1 MWh more at the end of a step
-    value, carried = np.nan_to_num(value, nan=0, posinf=0, neginf=0), 0.0
+    value, carried = usable(value), np.zeros(value.shape[:2])
     for step in reversed(range(value.shape[2])):
         most = penalty[..., step]
         holding[..., step] = np.clip(value[..., step] - carried, -most, most)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from master_service.cuts.cut import Cut
 from master_service.learning.journal import Batch, Journal, Round
 from master_service.problem.model import Solution
-from scuc.prices import PRICE_ARRAYS, PricePoints
+from scuc.prices import PricePoints
 
 _Arrays = dict[str, NDArray[Any]]
 _PLAIN = ("step_costs", "price_uses", "limits")
@@ -54,7 +54,7 @@ def journal_from(arrays: Mapping[str, NDArray[Any]]) -> Journal:
     for name in _PLAIN:
         setattr(journal, name, arrays[name])
     if "prices.step" in arrays:
-        journal.prices = PricePoints(*(arrays[f"prices.{name}"] for name in PRICE_ARRAYS))
+        journal.prices = PricePoints.from_arrays(lambda name: arrays[f"prices.{name}"])
     return journal
 
 
