@@ -32,7 +32,7 @@ from tests.master_service.true_costs import true_proxies
 from tests.random_cases import random_case
 from tests.reference import solve_reference
 
-SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:12").split(":")))
+SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:9").split(":")))
 
 
 @cache

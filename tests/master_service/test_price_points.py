@@ -44,7 +44,7 @@ def test_any_price_point_gives_a_true_cut(seed):
     case, rng = random_case(seed), np.random.default_rng(seed)
     stage, commitment = SecondStage(case, "preventive"), random_commitment(case, rng)
     truth, point = true_proxies(case, commitment)["hourly"], commitment_point(case, commitment)
-    pool = PricePool(stage, Pricing(stage), wild_points(stage, rng))
+    pool = PricePool(stage, Pricing(stage), wild_points(stage, rng), None)
     for _ in range(30):
         pool.add(wild_points(stage, rng))
     values = np.array([cut.value(point) for cut in pool.cuts(point)])

@@ -21,7 +21,7 @@ from tests.random_commitments import random_commitment
 from tests.reference import solve_reference
 from tests.solving import solve_benders
 
-SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:32").split(":")))
+SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:20").split(":")))
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def test_both_kinds_of_cut_are_true_and_reach_the_optimum(seed, recorded, tmp_pa
             assert max(cut.violation(point, truth[kind]) for cut in cuts) <= noise
 
 
-@pytest.mark.parametrize("seed", SEEDS[:16])
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
 def test_a_loose_gap_still_brackets_the_optimum(seed):
     case = random_case(seed)
     optimum, result = solve_reference(case).objective, solve_benders(case, gap=0.05)

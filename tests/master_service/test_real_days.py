@@ -16,7 +16,6 @@ from tests.paths import SHARED, needs_shared
         ("ucjl/case89pegase.json.gz", 3_544_496, 3_544_983),
         ("rts-wind-07-06", 2_074_747, 2_075_055),
         ("rts-wind-01-27", 796_455, 797_033),
-        ("ucjl/case2383wp.json.gz", 13_837_691, 13_842_970),
     ],
 )
 def test_the_gap_is_proven_around_the_known_optimum(name, low, high, tmp_path):

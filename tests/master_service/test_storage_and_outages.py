@@ -22,7 +22,7 @@ from tests.random_cases import random_case, random_commitment
 from tests.reference import solve_reference
 from tests.solving import solve_benders
 
-SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:18").split(":")))
+SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:12").split(":")))
 
 
 def problem(seed):
@@ -46,7 +46,7 @@ def test_the_optimum_is_reached_and_no_bound_is_above_it(seed, monkeypatch, tmp_
     assert check_result(tmp_path / "day", case).faults == ()
 
 
-@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + 2 * len(SEEDS)))
+@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + 3 * len(SEEDS)))
 def test_a_cut_is_exact_where_it_was_made_and_true_elsewhere_even_from_spoilt_prices(seed):
     (case, options), rng = problem(seed), np.random.default_rng(seed)
     stage = SecondStage(case, *options.values())

@@ -169,6 +169,6 @@ def test_the_node_example_needs_only_the_protos(up, tmp_path):
     typed = json.loads(run("node", "solve.js", up.address))
     # The peaker starts for the second hour: 500 + 0.9 * (700 + 1600) + 0.1 * (900 + 3500).
     assert (typed["status"], typed["objective"]) == ("STATUS_OPTIMAL", pytest.approx(3010))
-    assert typed["commitment"][1] == {"unit": "peaker", "on": [False, True]}
+    assert typed["commitment"][1] == {"unit": "peaker", "on": [False, True], "initialStatusH": -5}
     from_files = json.loads(run("node", "solve.js", up.address, *(SMALL / "hedge").iterdir()))
     assert from_files["objective"] == pytest.approx(2290)
