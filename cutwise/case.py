@@ -1,15 +1,28 @@
 """The case as users hold it: read from files, then varied by copy."""
 
+import datetime
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 import scuc.case
 from cutwise import examples
 from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD, Recipe, StrPath
 from scuc import scenarios
 from scuc.errors import InputError
-from scuc.formats import read_case
+from scuc.final_state import state_of_folder, state_of_result
+from scuc.formats import frames, scenario_arrays
+from scuc.formats.frames import Frame
+from scuc.formats.options import ReadOptions, require_effect
+from scuc.formats.reader import read_case, with_all_on
+from scuc.formats.scenario_table import read_scenario_table
+from scuc.initial_state import with_initial_state
+from scuc.result import Result
+from scuc.scenario_values import with_replacements
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,13 +32,71 @@ class Case:
     _model: scuc.case.Case
     _recipe: Recipe
 
-    def with_load_factors(self, path: StrPath) -> "Case":
-        """One scenario for each row of a CSV file: `scenario`, optional `weight`, then the steps.
+    def with_load_factors(
+        self,
+        path: StrPath | Frame | ArrayLike,
+        *,
+        weights: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+    ) -> "Case":
+        """One scenario for each row of factors, each of which multiplies every bus's load.
 
-        A step's factor multiplies every bus's load.
+        A CSV or xlsx file, or a data frame, has `scenario`, optional `weight`, then the steps.
+        An array has the shape (scenarios, steps), and may come with `weights` and `names`.
         """
-        model = scenarios.with_load_factors(self._model, Path(path))
-        return Case(model, replace(self._recipe, load_factors=os.fspath(path)))
+        if not isinstance(path, str | os.PathLike | Frame):
+            steps = scenarios.fixed_steps(self._model)
+            factors = scenario_arrays.factor_scenarios(path, steps, weights, names)
+            model = scenarios.with_factor_scenarios(self._model, factors)
+            return Case(model, replace(self._recipe, load_factors=scenario_arrays.SOURCE))
+        if weights is not None or names is not None:
+            fix = "Give a table the columns scenario and weight."
+            raise InputError("weights and names go only with an array", fix=fix)
+        table, source = _table(path)
+        model = scenarios.with_load_factors(self._model, table)
+        return Case(model, replace(self._recipe, load_factors=source))
+
+    def with_scenario_table(self, path: StrPath | Frame) -> "Case":
+        """Scenarios from a file or a data frame: `scenario`, `step`, `name`, `mw`, `weight`.
+
+        A row replaces a bus's load or a profiled unit's maximum output. `weight` is optional.
+        """
+        table, source = _table(path)
+        model = with_replacements(self._model, read_scenario_table(table, self._model))
+        return Case(model, replace(self._recipe, scenario_table=source))
+
+    def with_scenario_arrays(
+        self,
+        *,
+        load_mw: Mapping[str, ArrayLike] | None = None,
+        max_mw: Mapping[str, ArrayLike] | None = None,
+        weights: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+    ) -> "Case":
+        """Scenarios from buses' loads and profiled units' maximum outputs, by name.
+
+        Each array has the shape (scenarios, steps), or (steps,) if all scenarios share it.
+        """
+        given = scenario_arrays.array_replacements(
+            self._model, load_mw or {}, max_mw or {}, weights, names
+        )
+        model = with_replacements(self._model, given)
+        return Case(model, replace(self._recipe, scenario_table=given.source))
+
+    def with_initial_state(
+        self, earlier: StrPath | Result, *, after_hours: float | None = None
+    ) -> "Case":
+        """Start where a result, or its folder, stands after `after_hours` (default: at its end).
+
+        Units carry over their hours on or off, expected output and expected storage level.
+        """
+        if isinstance(earlier, Result):
+            state = state_of_result(earlier, after_hours)
+        else:
+            state = state_of_folder(Path(earlier), after_hours)
+        hours = None if after_hours is None else float(after_hours)
+        recipe = replace(self._recipe, initial_state=state.source, after_hours=hours)
+        return Case(with_initial_state(self._model, state), recipe)
 
     def with_scenarios(
         self, count: int, *, spread: float = DEFAULT_SPREAD, seed: int = DEFAULT_SEED
@@ -43,7 +114,7 @@ class Case:
         return Case(model, replace(self._recipe, load_scale=earlier * float(factor)))
 
     def with_hours(self, hours: float) -> "Case":
-        """Only the first `hours` hours."""
+        """Only the first `hours` hours. A MATPOWER file's one hour is repeated for that long."""
         return Case(scenarios.with_hours(self._model, hours), self._recipe)
 
     @property
@@ -83,14 +154,54 @@ class Case:
         )
 
 
-def read(*paths: StrPath) -> Case:
-    """Read a file, several files or a folder with one scenario each, or a bundled example."""
+def read(
+    *paths: StrPath,
+    segments: int | None = None,
+    load_profile: StrPath | None = None,
+    units: StrPath | None = None,
+    all_on: bool = False,
+    date: str | datetime.date | None = None,
+    ignore: str | Iterable[str] = (),
+) -> Case:
+    """Read a file, several files or a folder with one scenario each, or a bundled example.
+
+    The format is told from the content. `segments`, `load_profile` and `units` are for a MATPOWER
+    file, and `date` for an RTS-GMLC folder. `all_on` makes every unit run. `ignore` names features
+    that are not modelled and may be left out.
+    """
     if not paths:
         raise InputError("no case was given", fix="Give a file, a folder or an example's name.")
+    if segments is not None and not (isinstance(segments, Integral) and segments >= 1):
+        fix = "Give a whole number, 1 or more."
+        raise InputError(f"{segments!r} cannot be used", place="segments", fix=fix)
+    options = ReadOptions(
+        segments=None if segments is None else int(segments),
+        load_profile=None if load_profile is None else Path(load_profile),
+        units=None if units is None else Path(units),
+        all_on=bool(all_on),
+        date=f"{date:%Y-%m-%d}" if isinstance(date, datetime.date) else date,
+        ignore=(ignore,) if isinstance(ignore, str) else tuple(ignore),
+    )
     names = tuple(os.fspath(path) for path in paths)
+    recipe = Recipe(
+        names,
+        segments=options.segments,
+        load_profile=None if load_profile is None else os.fspath(load_profile),
+        units=None if units is None else os.fspath(units),
+        all_on=options.all_on or None,
+        date=options.date,
+        ignore=options.ignore or None,
+    )
     if len(paths) == 1 and _means_example(paths[0]):
-        return Case(examples.load(names[0]), Recipe(names))
-    return Case(read_case([Path(name) for name in names]), Recipe(names))
+        require_effect(options, "a bundled example", names[0])
+        example = examples.load(names[0])
+        return Case(with_all_on(example) if all_on else example, recipe)
+    return Case(read_case([Path(name) for name in names], options), recipe)
+
+
+def _table(given: StrPath | Frame) -> tuple[Path | Frame, str]:
+    """The table, and what the recipe calls it."""
+    return (given, frames.SOURCE) if isinstance(given, Frame) else (Path(given), os.fspath(given))
 
 
 def _means_example(name: StrPath) -> bool:

@@ -20,7 +20,6 @@ from scuc.progress import Progress, Status
 from scuc.result import Result
 from scuc.rpc.channels import Access, open_channel, split_address
 from scuc.v1 import master_pb2, result_pb2
-from scuc.validation import require_supported
 from scuc.validation.wording import listed
 from scuc.wire.fields import enum_word
 from scuc.wire.options import encode_options
@@ -84,6 +83,7 @@ class Client:
         delta: float = SolveOptions.delta,
         retain: int = SolveOptions.retain,
         hints: Iterable[Hint] = SolveOptions.hints,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
     ) -> Result:
         """As `cutwise.solve`, with the server's model if it fits and `no_model` is false.
 
@@ -111,6 +111,7 @@ class Client:
         delta: float = SolveOptions.delta,
         retain: int = SolveOptions.retain,
         hints: Iterable[Hint] = SolveOptions.hints,
+        redispatch_minutes: float = SolveOptions.redispatch_minutes,
     ) -> Job:
         """Queue a job and return at once. A repeat with the same key gives the same job."""
         options = make_options(locals())
@@ -162,7 +163,6 @@ class Client:
         self, began: float, case: Case, options: SolveOptions, workers: int | None, key: str | None
     ) -> Job:
         model = required(case)._model
-        require_supported(model, options.security)  # here, the message can still name the file
         message = encode_options(options)
         if workers is None:
             message.ClearField("workers")
@@ -179,7 +179,7 @@ class Client:
         on_progress: Callable[[Progress], None] | None,
         cancel: threading.Event | None = None,
     ) -> Result:
-        return with_recipe(self._master.finish(job_id, on_progress, cancel), case)
+        return with_recipe(self._master.finish(job_id, case._model, on_progress, cancel), case)
 
 
 def _job(message: master_pb2.Job) -> Job:

@@ -1,7 +1,6 @@
 """Keeps what past days found useful, and proposes it for a day like them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ _NEIGHBOURS = 4
 def memory_tensors(days: Sequence[PastDay]) -> dict[str, NDArray[Any]]:
     tensors = {"signatures": np.array([_signature(day.demand) for day in days])}
     for number, day in enumerate(days):
-        arrays = {**vars(day.hints), **vars(day.hints.prices)}
+        arrays = {**vars(day.hints), **day.hints.prices.arrays()}
         del arrays["prices"]
         tensors |= {f"{number}.{name}": np.ascontiguousarray(a) for name, a in arrays.items()}
     return tensors
@@ -45,7 +44,7 @@ class Memory:
         def read(name: str) -> NDArray[Any]:
             return self._tensor(f"{number}.{name}")
 
-        prices = PricePoints(*(read(field.name) for field in fields(PricePoints)))
+        prices = PricePoints.from_arrays(read)
         return Hints(prices, read("limits"), read("commitments"), read("relaxations"))
 
 

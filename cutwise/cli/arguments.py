@@ -6,11 +6,16 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, get_args
 
 from cutwise import __version__
-from cutwise.cli import learning_arguments, service_arguments
+from cutwise.cli import (
+    case_arguments,
+    convert_arguments,
+    evaluate_arguments,
+    learning_arguments,
+    service_arguments,
+)
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.streams import printable
 from cutwise.cli.values import fraction, path
-from cutwise.recipe import DEFAULT_SEED, DEFAULT_SPREAD
 from scuc.options import CutKind, Method, Security, SolveOptions
 
 
@@ -59,6 +64,10 @@ def _conflict(given: dict[str, Any]) -> str | None:
             return f"{flag(option)} has no effect without --scenarios N"
     if given.get("scenarios") is not None and given["load_factors"] is not None:
         return "--scenarios and --load-factors both make the scenarios: give only one"
+    if given.get("scenario_table") is not None and given["load_factors"] is not None:
+        return "--scenario-table and --load-factors both make the scenarios: give only one"
+    if given.get("after_hours") is not None and given["initial_state"] is None:
+        return "--after-hours has no effect without --initial-state DIR"
     if given.get("cuts") and given["method"] == "extensive":
         return "--cuts has no effect with --method extensive"
     if given.get("solver") not in (None, SolveOptions.solver) and given["method"] != "extensive":
@@ -77,36 +86,32 @@ def _add_case(parser: ArgumentParser) -> None:
         nargs="+",
         type=path,
         metavar="CASE",
-        help="a UnitCommitment.jl file, plain or gzipped; several files or a folder with one "
-        "scenario each; or the bundled example rts24",
+        help="a UnitCommitment.jl, MATPOWER or pglib-uc file, plain or gzipped; several files or "
+        "a folder with one scenario each; an RTS-GMLC folder; or the bundled example rts24",
     )
-    add = parser.add_argument_group("scenario options").add_argument
-    add(
-        "--load-factors",
-        type=path,
-        metavar="CSV",
-        help="a row for each scenario: scenario, optional weight, then each step's load factor",
-    )
-    add("--scenarios", type=int, metavar="N", help="sample N equally likely load scenarios")
-    add(
-        "--spread",
-        type=fraction,
-        metavar="X",
-        help=f"sample each step's load factor between 1 - X and 1 + X (default {DEFAULT_SPREAD})",
-    )
-    add("--seed", type=int, metavar="N", help=f"the sample's seed (default {DEFAULT_SEED})")
-    add("--load-scale", type=float, metavar="X", help="multiply the base load by X")
+    case_arguments.add_options(parser)
 
 
 def _add_problem(parser: ArgumentParser) -> None:
     _add_case(parser)
     add = parser.add_argument_group("problem options").add_argument
-    add("--hours", type=float, metavar="H", help="keep only the first H hours")
+    add(
+        "--hours",
+        type=float,
+        metavar="H",
+        help="keep only the first H hours, or repeat a MATPOWER file's one hour H times",
+    )
     add(
         "--security",
         choices=get_args(Security),
-        help=f"what must hold after each outage (default {SolveOptions.security}; "
-        "corrective is not supported yet)",
+        help=f"what must hold after each outage (default {SolveOptions.security})",
+    )
+    add(
+        "--redispatch-minutes",
+        type=float,
+        metavar="M",
+        help="how long units may ramp after a corrective outage "
+        f"(default {SolveOptions.redispatch_minutes:g}; or inf)",
     )
 
 
@@ -163,11 +168,25 @@ def _add_inspect(parser: ArgumentParser) -> None:
     _add_json(parser)
 
 
+def _add_evaluate(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=path, metavar="DIR", help="what `solve --out` wrote")
+    _add_case(parser)
+    evaluate_arguments.add_options(parser)
+    _add_json(parser)
+
+
+def _add_convert(parser: ArgumentParser) -> None:
+    _add_problem(parser)
+    convert_arguments.add_options(parser)
+
+
 # Each command has a module of its name in this package, with `run(arguments, streams)`.
 _COMMANDS = {
     "solve": ("find a schedule and prove its gap", _add_solve),
     "check": ("verify a result against the input, without the solver's code", _add_check),
     "inspect": ("show a case's sizes, warnings and errors, without solving", _add_inspect),
+    "evaluate": ("find a schedule's cost and risk on other scenarios", _add_evaluate),
+    "convert": ("write a case as UnitCommitment.jl files, or as LP or MPS", _add_convert),
     "train": ("learn from past or sampled days, to solve faster", learning_arguments.add_train),
     "up": ("run all services on this machine, until Ctrl-C", service_arguments.add_up),
     "serve": ("run one service, as a container does", service_arguments.add_serve),

@@ -1,12 +1,14 @@
 """The few lines that `cutwise solve` prints about its result."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from cutwise.cli.violations import describe_violations
 from cutwise.cli.wording import counted, money, percent
 from scuc.result import Result
+from scuc.result_files.layout import REPORT
 
-_MEANING_OF_STATUS = {
+MEANING_OF_STATUS = {
     "optimal": "proven within the target gap of {target}",
     "time_limit": "time ran out before the target gap of {target} was proven",
     "iteration_limit": "the iterations ended before the target gap of {target} was proven",
@@ -16,7 +18,7 @@ _MEANING_OF_STATUS = {
 
 
 def summary(result: Result, saved_in: str | None) -> Iterator[str]:
-    meaning = _MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
+    meaning = MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
     scenarios = len(result.scenario_costs)
     expected = f", expected over {scenarios:,} scenarios" if scenarios > 1 else ""
     yield f"Status       {result.status} ({meaning})"
@@ -30,5 +32,6 @@ def summary(result: Result, saved_in: str | None) -> Iterator[str]:
     yield f"Time         {result.seconds:,.1f} s, {counted(result.iterations, 'iteration')}"
     if saved_in:
         yield f"Saved in     {saved_in}"
+        yield f"Report       {Path(saved_in, REPORT)}"
     yield ""
     yield from describe_violations(result) or ["All load is served, and every limit holds."]

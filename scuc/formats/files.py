@@ -56,7 +56,7 @@ def case_files(paths: Sequence[str | os.PathLike[str]]) -> tuple[list[Path], lis
         names = _file_names(path)
         found = [path / name for name in names if not _NOT_A_CASE.search(name)]
         if not found:
-            fix = "Give a folder with one UnitCommitment.jl file for each scenario."
+            fix = "Give a folder with one file for each scenario, or an RTS-GMLC folder."
             raise InputError("the folder has no case files", source=str(path), fix=fix)
         if skipped := [name for name in names if _NOT_A_CASE.search(name)]:
             warnings.append(f"{path}: skipped files that are not cases: {listed(skipped)}")
@@ -84,13 +84,16 @@ def _unreadable(path: Path | SentFile, error: Exception) -> InputError:
     return InputError(cause, source=str(path), fix="Check the path and its permissions.")
 
 
-def read_text(path: Path | SentFile) -> tuple[str, list[str]]:
-    """A plain or gzipped file's text, and a warning if its encoding had to be guessed."""
+def read_bytes(path: Path | SentFile) -> bytes:
     try:
-        data = path.content if isinstance(path, SentFile) else path.read_bytes()
+        return path.content if isinstance(path, SentFile) else path.read_bytes()
     except (OSError, ValueError) as error:
         raise _unreadable(path, error) from None
-    return decode(data, str(path))
+
+
+def read_text(path: Path | SentFile) -> tuple[str, list[str]]:
+    """A plain or gzipped file's text, and a warning if its encoding had to be guessed."""
+    return decode(read_bytes(path), str(path))
 
 
 def decode(data: bytes, source: str) -> tuple[str, list[str]]:
@@ -102,7 +105,7 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
             cause = "the gzip data are truncated or damaged"
             raise InputError(cause, source=source, fix="Copy the file again.") from None
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        fix = "Unpack an archive; save a workbook as CSV."
+        fix = "Unpack an archive; save a table as CSV, or as xlsx without a password."
         raise InputError("this is a zip archive or a workbook", source=source, fix=fix)
 
     warnings = []

@@ -7,9 +7,9 @@ import pytest
 
 from scuc.case import Outage
 from scuc.errors import InputError
-from scuc.validation import require_supported, validated
+from scuc.validation import validated
 from scuc.validation.fields import FIELDS, with_fields
-from tests.scuc.formats.documents import case_of, line, of_unit
+from tests.scuc.formats.documents import battery, case_of, line, of_unit
 
 NEEDS_REPAIR = {
     "Production cost curve (MW)": [20, 60, 80, 100],
@@ -97,7 +97,7 @@ def test_bad_values(path, value, words):
 
 @pytest.mark.parametrize("path", FIELDS)
 def test_every_array_of_a_hand_made_case_is_guarded(path):
-    case = case_of()
+    case = case_of(battery())
     array = FIELDS[path].of(case)
     bad_arrays = [array[None], array[..., :0], array.tolist()]
     if array.dtype != bool:
@@ -182,13 +182,3 @@ def test_a_unit_is_refused_exactly_when_no_schedule_obeys_its_rules():
         assert accepted == feasible, rules
         verdicts.append(accepted)
     assert 50 < sum(verdicts) < 250
-
-
-def test_what_the_solvers_do_not_model_is_refused_by_name():
-    case = case_of({"Contingencies > trip": {"Affected generators": ["gas"]}})
-    require_supported(case, "none")
-    require_supported(case_of(), "preventive")
-    with pytest.raises(InputError, match=r"trip.*generator outages are not supported"):
-        require_supported(case, "preventive")
-    with pytest.raises(InputError, match="corrective security is not supported"):
-        require_supported(case_of(), "corrective")

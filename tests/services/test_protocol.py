@@ -71,10 +71,13 @@ def test_files_are_read_from_their_bytes_and_never_by_name(master):
         ),
         (with_unit(must_run=[True], fixed_status=[1]), "case.thermal_units[0]"),
         (with_unit(fixed_status=[9]), "case.thermal_units[0].fixed_status"),
-        ({"case": CASE | {"outages": [{"name": "x", "units": ["g"]}]}}, "case.outages[0].units"),
+        (
+            {"case": CASE | {"outages": [{"name": "x", "units": ["nobody"]}]}},
+            "case.outages[0].units",
+        ),
         ({"case": CASE, "options": {"time_limit_s": -1}}, "options.time_limit_s"),
         ({"case": CASE, "options": {"method": 77}}, "options.method"),
-        ({"case": CASE, "options": {"security": "SECURITY_CORRECTIVE"}}, "options.security"),
+        ({"case": CASE, "options": {"redispatch_minutes": -1}}, "options.redispatch_minutes"),
         ({"case": CASE, "options": {"method": 2, "solver": "/bin/true"}}, "options.solver"),
         ({"case": CASE, "scenario_options": {"hours": 9}}, "scenario_options.hours"),
         ({"case": CASE, "idempotency_key": "k" * 300}, "idempotency_key"),
@@ -166,6 +169,6 @@ def test_the_node_example_needs_only_the_protos(up, tmp_path):
     typed = json.loads(run("node", "solve.js", up.address))
     # The peaker starts for the second hour: 500 + 0.9 * (700 + 1600) + 0.1 * (900 + 3500).
     assert (typed["status"], typed["objective"]) == ("STATUS_OPTIMAL", pytest.approx(3010))
-    assert typed["commitment"][1] == {"unit": "peaker", "on": [False, True]}
+    assert typed["commitment"][1] == {"unit": "peaker", "on": [False, True], "initialStatusH": -5}
     from_files = json.loads(run("node", "solve.js", up.address, *(SMALL / "hedge").iterdir()))
     assert from_files["objective"] == pytest.approx(2290)
