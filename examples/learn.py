@@ -27,7 +27,7 @@ def compare(client: cutwise.Client) -> None:
 
 
 def main(model: Path) -> None:
-    days = ["--days=16", "--load-range", "0.9", "1.1", "--time-limit=30", "--time-budget=100"]
+    days = ["--days=12", "--load-range", "0.9", "1.1", "--time-limit=30", "--time-budget=100"]
     subprocess.run([*COMMAND, "train", "rts24", *days, f"--out={model}"], check=True)
     with tempfile.TemporaryDirectory() as data:
         options = [f"--model={model}", f"--data={data}", "--max-cases=1", "--log-level=warning"]
