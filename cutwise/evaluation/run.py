@@ -93,6 +93,7 @@ def evaluate_with(solver: Solver, schedule: StrPath | Result, case: Case) -> Eva
     dispatched = solve("dispatching the schedule", fixed, _ANY_GAP)
     own = performance(dispatched, probability)
     warnings = [*dispatched.warnings, *_reuse(summary["scenario_costs"], dispatched)]
+    warnings += _other_rules(recorded, case._recipe.to_dict())
 
     other: Performance | None = own
     try:
@@ -166,3 +167,15 @@ def _reuse(made_for: Mapping[str, float], dispatched: Result) -> list[str]:
         f"{which} that the schedule was made for, which flatters it. "
         "Use fresh ones, such as a sample with another seed."
     ]
+
+
+def _other_rules(solved: Mapping[str, Any], given: Mapping[str, Any]) -> list[str]:
+    """The mean scenario's schedule must obey the same rules, or the comparison means nothing."""
+    flags = [
+        "--" + name.replace("_", "-")
+        for name in ("units", "initial_state", "after_hours", "segments", "all_on", "ignore")
+        if solved.get(name) != given.get(name)
+    ]
+    if not flags:
+        return []
+    return [f"{', '.join(flags)} differed in the solve, so the hedge's worth may be wrong"]

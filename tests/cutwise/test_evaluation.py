@@ -9,6 +9,7 @@ $50. The load is 80 MW with probability 0.9, and else 150 MW. Shedding costs $1,
 """
 
 import csv
+import dataclasses
 import json
 import math
 from dataclasses import astuple, replace
@@ -174,3 +175,10 @@ def test_saving_replaces_only_an_evaluation(evaluation, tmp_path):
     with pytest.raises(cutwise.InputError, match="would be replaced"):
         write_evaluation(evaluation, tmp_path)
     assert (tmp_path / "evaluation.csv").read_text() == "mine"
+
+
+def test_other_rules_than_the_solves_get_a_warning(result):
+    case = cutwise.read(HEDGE / "mild.json")
+    solved_all_on = dataclasses.replace(result, options={**result.options, "all_on": True})
+    warnings = cutwise.evaluate(solved_all_on, case).warnings
+    assert any(warning.startswith("--all-on differed in the solve") for warning in warnings)
