@@ -6,7 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cutwise.api import required
 from cutwise.case import Case
 from cutwise.recipe import StrPath
 from cutwise.training.days import Day, past_days, sampled_days
@@ -70,7 +69,7 @@ def choose_days(
     if isinstance(source, Case):
         if settings.days is None:
             raise InputError("it is missing", place="days", fix="Say how many days to sample.")
-        return sampled_days(required(source)._model, settings.days, settings)
+        return sampled_days(source._model, settings.days, settings)
     if settings.days is not None:
         cause = "days are sampled from a case, and this is a folder of past days"
         raise InputError(cause, place="days", fix="Leave it out, or give a case.")

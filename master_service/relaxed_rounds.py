@@ -25,7 +25,7 @@ class RelaxedRounds:
         self._gap = max(search.tracker.target_gap, _SMALLEST_GAP)
         weights, must_stop = search.maker.proxy_weights, search.tracker.must_stop
         self.lp = Relaxation(search.first, search.paths, weights, start, self._gap / 40, must_stop)
-        if not (search.likely and search.maker.has_free_cuts):
+        if not search.starts_warm:
             search.add_first_cuts(self._centre)
 
     def find_prices(self) -> None:
@@ -65,7 +65,7 @@ class RelaxedRounds:
         if search.drops_slack_cuts:
             search.add_first_cuts(self.latest.solution.point)
         if not self.latest.is_proven:
-            if not (search.likely and search.maker.has_free_cuts):
+            if not search.starts_warm:
                 self.find_prices()
             self.settle()
             search.end_iteration("relaxed")

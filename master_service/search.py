@@ -59,6 +59,11 @@ class Search:
         return self.maker.has_free_cuts or self.selection.folds
 
     @property
+    def starts_warm(self) -> bool:
+        """Whether the pool has cut at predicted commitments before the first solve."""
+        return bool(self.likely) and self.maker.has_free_cuts
+
+    @property
     def is_done(self) -> bool:
         """Whether the gap is closed, which with floors in place is only an estimate."""
         return self.tracker.proven or (bool(self.floors) and self.tracker.estimated)
@@ -86,7 +91,7 @@ class Search:
         """A task that dispatches every scenario exactly and offers the schedule to the tracker."""
         case = self.stage.case
         point = commitment_point(case, commitment)
-        dispatch_all = self.dispatcher.prepare(point, self._scenarios, ramps=True)
+        dispatch_all = self._prepare_all(point)
 
         def run() -> list[Outcome]:
             began = time.monotonic()
@@ -118,12 +123,12 @@ class Search:
         return True
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
-        return self.learn(self.dispatcher.prepare(point, self._scenarios, ramps=True)(), point)
+        return self.learn(self._prepare_all(point)(), point)
 
     def revalue_storage(self, point: Floats, share: float) -> None:
         """Move the hourly proxies' values of stored energy by this share, to those at the point."""
         assert isinstance(self.maker, HourlyCuts)
-        outcomes = self.dispatcher.prepare(point, self._scenarios, ramps=True)()
+        outcomes = self._prepare_all(point)()
         self.maker.revalue_storage(outcomes, share)
         self.ledger.drop_partial(self.stage.case.steps)
         self.add_unchecked(self.learn(outcomes, point))
@@ -195,3 +200,6 @@ class Search:
             yield
         finally:
             self.tracker.master_seconds += time.monotonic() - began
+
+    def _prepare_all(self, point: Floats) -> Callable[[], list[Outcome]]:
+        return self.dispatcher.prepare(point, self._scenarios, ramps=True)

@@ -20,6 +20,7 @@ from predictor_service.model_files import ARCHIVE, CARD, ID_KEY, MEMORY, NETWORK
 from predictor_service.tensor_files import TensorFile
 from scuc.errors import InputError
 from scuc.learning.layout import Layout
+from scuc.output_folder import locate_folder
 
 Tensors = Mapping[str, NDArray[Any]]
 
@@ -30,11 +31,7 @@ def ensure_writable(folder: Path) -> None:
     """Raise the InputError that `write_model` would, and change nothing."""
     require_learn("safetensors")
     with _as_input_error(folder):
-        target = Path(os.path.realpath(folder))
-        nearest = next(path for path in (target, *target.parents) if os.path.lexists(path))
-        if not nearest.is_dir():
-            cause = "this is not a folder" if nearest == target else f"{nearest} is not a folder"
-            raise InputError(cause, source=str(folder), fix="Choose another folder for the model.")
+        target, nearest = locate_folder(folder, "model")
         for name in reversed(_FILES):
             if os.path.lexists(target / name) and not _is_ours(target / name):
                 raise InputError(

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from scuc.errors import InputError
+from scuc.output_folder import locate_folder
 from scuc.result import Result
 from scuc.result_files.contents import file_contents
 from scuc.result_files.layout import (
@@ -26,11 +27,7 @@ _FILES = (*COLUMNS, REPORT, SUMMARY)  # the summary comes last: it marks a resul
 def ensure_writable(folder: Path) -> None:
     """Raise the InputError that `write_result` would, and change nothing."""
     with _as_input_error(folder):
-        target = Path(os.path.realpath(folder))
-        nearest = next(path for path in (target, *target.parents) if os.path.lexists(path))
-        if not nearest.is_dir():
-            cause = "this is not a folder" if nearest == target else f"{nearest} is not a folder"
-            raise InputError(cause, source=str(folder), fix="Choose another folder for the result.")
+        target, nearest = locate_folder(folder, "result")
         for name in reversed(_FILES):
             if _is_taken(target / name) and not _is_ours(target / name):
                 raise InputError(
