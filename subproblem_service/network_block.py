@@ -9,6 +9,7 @@ from scuc.arrays import Floats, Ints, of_scenario
 from scuc.linear_program import ABSENT, Entries, LinearProgram, places
 from scuc.prices import FlowLimit
 from scuc.second_stage import SecondStage
+from subproblem_service.unit_block import UnitBlock
 
 # Just above the balance penalty, a deficit makes shedding attractive without distorting prices.
 _FIRST_DEFICIT_MARKUP, _LAST_DEFICIT_MARKUP = 1.01, 1e4
@@ -23,19 +24,19 @@ class NetworkBlock:
     limit and no bus that wants to shed is an optimum of the whole dispatch problem.
     """
 
-    def __init__(self, lp: LinearProgram, stage: SecondStage, unit_output: Ints) -> None:
-        self._lp, self._stage, self._unit_output = lp, stage, unit_output
+    def __init__(self, lp: LinearProgram, stage: SecondStage, units: UnitBlock) -> None:
+        self._lp, self._stage, self._units = lp, stage, units
         case, grid, injections = stage.case, stage.grid, stage.injections
         bus_count, islands = len(grid.island), np.ones((grid.island_count, case.steps))
         can_flow = ((injections.low_mw != 0) | (injections.high_mw != 0)).any(axis=0)
         self.injection = lp.add_columns(can_flow)  # (N, T)
         self.surplus, self.deficit = lp.add_columns(islands), lp.add_columns(islands)
         self.shed = np.full((bus_count, case.steps), ABSENT)
+        self._shed_cells = np.nonzero(self.shed != ABSENT)
         self.overflow = np.full((len(case.lines.names), case.steps), ABSENT)
         row = places(islands)[grid.island]
         links = self.injection[injections.links]
         entries: list[Entries] = [
-            (row[case.units.bus], unit_output, 1),
             (row[injections.bus], self.injection, 1),
             (row[injections.from_bus], links, -1),
             (places(islands), self.surplus, -1),
@@ -52,6 +53,7 @@ class NetworkBlock:
         # balance row makes up for: that leaves a radial line's row with only a few entries.
         self._limits: dict[FlowLimit, int] = {}
         self._factors, self._median = np.zeros((0, bus_count)), np.zeros(0)
+        self._unit_factors = np.zeros((0, len(case.units.bus)))
         self._island = np.zeros(0, np.int64)
         self._capacity = np.zeros((1, 0, case.steps))
         self._rows = np.zeros((0, case.steps), np.int64)
@@ -61,27 +63,59 @@ class NetworkBlock:
         self.more_entries: Callable[[Ints, Floats], Entries] | None = None
         self._scenario = 0
         self._load = self._fixed_withdrawal = np.zeros((bus_count, case.steps))
-        self._deficit_markup = islands
+        self._withdrawal_flow = np.zeros((0, case.steps))
+        self._demand, self._deficit_markup = 0 * islands, islands
+        self._unit_island = grid.island[case.units.bus]
+        self._units_in_island = grid.members @ self._units_at_bus
 
     def set_scenario(self, scenario: int, min_output_mw: Floats) -> None:
         lp, stage, injections = self._lp, self._stage, self._stage.injections
         self._scenario, self._load = scenario, stage.case.load_mw(scenario)
         self._fixed_withdrawal = self._load - self._units_at_bus @ min_output_mw
-        demand = stage.grid.members @ self._fixed_withdrawal
-        lp.set_row_bounds(self._balance, demand, demand)
+        self._demand = stage.grid.members @ self._fixed_withdrawal
+        self._withdrawal_flow = self._factors @ self._fixed_withdrawal
         low, high = (of_scenario(mw, scenario) for mw in (injections.low_mw, injections.high_mw))
         lp.set_column_bounds(self.injection, low, high)
         lp.set_costs(self.injection, of_scenario(injections.cost, scenario))
         lp.set_costs(self.surplus, self._penalty)
         self._deficit_markup = np.full_like(self._deficit_markup, _FIRST_DEFICIT_MARKUP)
         lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
-        lp.set_column_bounds(self.shed, 0, np.maximum(self._load, 0))
-        lp.set_costs(self.shed, self._penalty)
+        bus, step = self._shed_cells
+        lp.set_column_bounds(self.shed[bus, step], 0, np.maximum(self._load[bus, step], 0))
+        lp.set_costs(self.shed[bus, step], self._penalty[step])
         lp.set_costs(self.overflow, self._overflow_penalty)
-        self._bound_flow_rows()
+
+    def thermal_demand_mw(self, price: Floats) -> Floats:
+        """(T,) roughly what the units must add to their minimum output at a (T,) price."""
+        parts, scenario = self._stage.injections, self._scenario
+        low, high, cost = (
+            of_scenario(array, scenario)[: parts.loads.stop]
+            for array in (parts.low_mw, parts.high_mw, parts.cost)
+        )
+        return self._demand.sum(axis=0) - np.where(cost <= price, high, low).sum(axis=0)
+
+    def output_entries(self, unit: Ints, step: Ints) -> list[Entries]:
+        balance = self._balance[self._unit_island[unit], step]
+        column, number = np.nonzero((self._rows != ABSENT).T[step])
+        flows = self._rows[number, step[column]], column, self._unit_factors[number, unit[column]]
+        return [(balance, np.arange(len(unit)), 1), flows]
+
+    def add_output_prices(self, duals: Floats, price: Floats) -> None:
+        price += duals[self._balance][self._unit_island]
+        if len(self._rows):
+            price += self._congestion_prices(duals, self._unit_factors)
+
+    def set_bounds(self) -> None:
+        pinned = self._units.pinned_mw
+        demand = self._demand - self._units_in_island @ pinned
+        self._lp.set_row_bounds(self._balance, demand, demand)
+        if len(self._rows):
+            capacity = of_scenario(self._capacity, self._scenario) - self._tightening
+            upper = capacity + self._withdrawal_flow - self._unit_factors @ pinned
+            self._lp.set_row_bounds(self._rows, -np.inf, upper)
 
     def tighten(self, limits: Ints, mw: Floats) -> None:
-        """Lower these enforced limits, from the next `set_scenario` on."""
+        """Lower these enforced limits, from the next `set_bounds` on."""
         self._tightening[self._numbers(limits), limits[:, 3]] = mw
 
     def enforce(self, limits: Ints) -> bool:
@@ -100,8 +134,9 @@ class NetworkBlock:
 
         row, factors = np.arange(len(number)), self._factors[number]
         island, median = self._island[number], self._median[number]
+        columns, units = self._units.columns_by_step()
         entries: list[Entries] = [
-            (row[:, None], self._unit_output.T[step], factors[:, stage.case.units.bus]),
+            (row[:, None], columns[step], self._unit_factors[number[:, None], units[step]]),
             (row[:, None], self.injection.T[step], stage.injections.value_at(factors)),
             (row[:, None], self.shed.T[step], factors),
             (row, self.surplus[island, step], median),
@@ -113,13 +148,12 @@ class NetworkBlock:
             entries.append(self.more_entries(np.c_[self.limit_table()[number], step], whole))
         unbounded = np.full(len(row), np.inf)
         self._rows[number, step] = lp.add_entry_rows(entries, -unbounded, unbounded)
-        self._bound_flow_rows()
         return True
 
     def allow_shedding(self, duals: Floats) -> bool:
         """Add columns for the buses that gain most by shedding. False if none would."""
         grid = self._stage.grid
-        price = duals[self._balance][grid.island] + self._factors.T @ duals[self._rows]
+        price = duals[self._balance][grid.island] + self._congestion_prices(duals, self._factors)
         wants = (price > self._penalty + _TOLERANCE) & (self._load > 0) & (self.shed == ABSENT)
         if not wants.any():
             return False
@@ -133,6 +167,7 @@ class NetworkBlock:
             (self._rows[:, step], column, self._factors[:, bus]),
         ]
         self.shed[new] = self._lp.add_columns(new, 0, self._load, self._penalty, entries)[new]
+        self._shed_cells = np.nonzero(self.shed != ABSENT)
         return True
 
     def discourage_deficit(self, values: Floats) -> bool:
@@ -147,11 +182,11 @@ class NetworkBlock:
     def has_deficit(self, values: Floats) -> bool:
         return bool((values[self.deficit] > 10 * _TOLERANCE).any())
 
-    def net_injection_mw(self, values: Floats) -> Floats:
+    def net_injection_mw(self, values: Floats, output_mw: Floats) -> Floats:
         """(B, T) before the surplus, which moves no flow."""
         flexible = values[self.injection]
         return (
-            self._units_at_bus @ values[self._unit_output]
+            self._units_at_bus @ output_mw
             + self._into_bus @ flexible
             - self._out_of_bus @ flexible[len(flexible) - self._out_of_bus.shape[1] :]
             + values[self.shed]
@@ -175,11 +210,11 @@ class NetworkBlock:
     def _overflow_penalty(self) -> Floats:
         return of_scenario(self._stage.case.lines.overflow_penalty, self._scenario)
 
-    def _bound_flow_rows(self) -> None:
-        capacity = of_scenario(self._capacity, self._scenario) - self._tightening
-        self._lp.set_row_bounds(
-            self._rows, -np.inf, capacity + self._factors @ self._fixed_withdrawal
-        )
+    def _congestion_prices(self, duals: Floats, factors: Floats) -> Floats:
+        """(N, T) from each limit's (N,) shift factors. Few limits carry a price."""
+        limit_price = duals[self._rows]
+        priced = limit_price.any(axis=1)
+        return factors[priced].T @ limit_price[priced]
 
     def _numbers(self, limits: Ints) -> Ints:
         """The place of each limit in this block's tables, which grow to hold it."""
@@ -196,7 +231,10 @@ class NetworkBlock:
         inside = grid.island == island[:, None]
         factors = np.array([grid.shift_factors(key) for key in new])
         median = np.nanmedian(np.where(inside, factors, np.nan), axis=1)
-        self._factors = np.vstack([self._factors, factors - median[:, None] * inside])
+        factors -= median[:, None] * inside
+        self._factors = np.vstack([self._factors, factors])
+        self._unit_factors = np.vstack([self._unit_factors, factors[:, grid.case.units.bus]])
+        self._withdrawal_flow = np.vstack([self._withdrawal_flow, factors @ self._fixed_withdrawal])
         self._median, self._island = np.r_[self._median, median], np.r_[self._island, island]
         self._capacity = np.stack(np.broadcast_arrays(*map(grid.capacity_mw, self._limits)), axis=1)
         self._rows = np.vstack([self._rows, np.full((len(new), steps), ABSENT)])

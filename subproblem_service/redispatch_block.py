@@ -9,6 +9,7 @@ from scuc.prices import Recourse
 from scuc.second_stage import SecondStage
 from subproblem_service.outage_screening import OutageScreen
 from subproblem_service.screening import TOLERANCE_MW
+from subproblem_service.unit_block import UnitBlock
 
 # One new block often settles the step's other outages too.
 _NEW_BLOCKS_A_STEP = 2
@@ -22,19 +23,20 @@ class RedispatchBlock:
         lp: LinearProgram,
         stage: SecondStage,
         screen: OutageScreen,
-        output: Ints,
-        units: Bools,
+        units: UnitBlock,
+        profiled: Ints,
+        may_run: Bools,
     ) -> None:
-        """`output` has the (M, T) columns of output above the minimum; `units` are in the LP."""
+        """`profiled` has the profiled units' columns. Only the units that `may_run` get moves."""
         case, grid = stage.case, stage.grid
-        self._lp, self._stage, self._screen, self._output = lp, stage, screen, output
+        self._lp, self._stage, self._screen = lp, stage, screen
+        self._units, self._profiled = units, profiled
         self._bus = np.r_[case.units.bus, case.profiled.bus]
         self._island, movers = grid.island[self._bus], len(self._bus)
         self._at_bus = csr_matrix(
             (np.ones(movers), (self._bus, np.arange(movers))), (len(grid.island), movers)
         )
-        self._is_present = output != ABSENT
-        self._is_present[: len(units)] = units[:, None]
+        self._is_present = np.vstack([np.tile(may_run[:, None], case.steps), profiled != ABSENT])
         self._lost = np.pad(grid.lost_units, ((0, 0), (0, len(case.profiled.names))))  # (C, M)
         self.imbalance = lp.add_columns(np.ones(case.steps))
 
@@ -42,9 +44,11 @@ class RedispatchBlock:
         self._blocks = np.zeros((0, 2), np.int64)  # (K, 2) an outage's place, and a step
         self._moves = self._range_rows = np.zeros((0, movers), np.int64)
         self._balance = np.zeros((0, grid.island_count), np.int64)
-        # (M, T) each: the most rise and fall, the ends of the range, and output at no column
-        self._up = self._down = self._low = self._high = self._floor = np.zeros(output.shape)
-        self._on = np.zeros((len(units), case.steps))
+        # (M, T) each: the most rise and fall, the ends of the range, and minimum output
+        self._up = self._down = self._low = self._high = self._floor = np.zeros(
+            (movers, case.steps)
+        )
+        self._on = np.zeros((len(may_run), case.steps))
 
     def set_scenario(self, scenario: int, on: Floats) -> None:
         stage, profiled, self._on = self._stage, self._stage.case.profiled, on
@@ -57,7 +61,6 @@ class RedispatchBlock:
         )
         self._floor = np.vstack([fleet.min_mw * on, 0 * low])
         self._lp.set_costs(self.imbalance, of_scenario(stage.case.balance_penalty, scenario))
-        self._set_bounds()
 
     def entries(self, limits: Ints, factors: Floats) -> Entries:
         """What new flow rows get, for (N, 4) limits with (N, B) shift factors."""
@@ -67,10 +70,15 @@ class RedispatchBlock:
         return rows[:, None], self._moves[self._block_of[place, step]], factors[rows][:, self._bus]
 
     def screen(
-        self, scenario: int, values: Floats, injection_mw: Floats, overflow_mw: Floats
+        self,
+        scenario: int,
+        values: Floats,
+        output_mw: Floats,
+        injection_mw: Floats,
+        overflow_mw: Floats,
     ) -> tuple[bool, Ints]:
         """Whether blocks were added for outages that are not survived, and the limits to add."""
-        tried, trial_moves, uncovered = self._trial_moves(values)
+        tried, trial_moves, uncovered = self._trial_moves(values, output_mw)
         moves = self._at_bus @ np.vstack([values[self._moves], trial_moves]).T
         excess, limits = self._screen.worst_limits(
             scenario, injection_mw, overflow_mw, np.vstack([self._blocks, tried]), moves
@@ -95,17 +103,33 @@ class RedispatchBlock:
         range_price[self._on.T[step[kept]] == 0] = np.nan
         return Recourse(step[kept], outage[kept], duals[self._balance[kept]], range_price)
 
-    def _trial_moves(self, values: Floats) -> tuple[Ints, Floats, Floats]:
-        """For losses of generation with no block: the rest make it up in step with their room."""
-        output = self._floor + values[self._output]
+    def output_entries(self, unit: Ints, step: Ints) -> list[Entries]:
+        column, block = np.nonzero(step[:, None] == self._blocks[:, 1])
+        return [(self._range_rows[block, unit[column]], column, 1)]
+
+    def add_output_prices(self, duals: Floats, price: Floats) -> None:
+        np.add.at(price.T, self._blocks[:, 1], duals[self._range_rows[:, : len(price)]])
+
+    def set_bounds(self) -> None:
+        lost, step = self._lost[self._blocks[:, 0]], self._blocks[:, 1]
+        up, down = (np.where(lost, np.inf, mw.T[step]) for mw in (self._up, self._down))
+        self._lp.set_column_bounds(self._moves, -down, up)
+        fixed = self._floor.T[step]
+        fixed[:, : len(self._on)] += self._units.pinned_mw.T[step]
+        low, high = (mw.T[step] * ~lost - fixed for mw in (self._low, self._high))
+        self._lp.set_row_bounds(self._range_rows, low, high)
+
+    def _trial_moves(self, values: Floats, output_mw: Floats) -> tuple[Ints, Floats, Floats]:
+        """For losses of generation with no block: the rest make it up by their headroom."""
+        output = self._floor + np.vstack([output_mw, values[self._profiled]])
         tried = np.argwhere((self._lost @ np.abs(output) > 0) & (self._block_of == ABSENT))
         lost, step = self._lost[tried[:, 0]], tried[:, 1]
-        room = np.clip(self._high - output, 0, self._up).T[step] * ~lost
+        headroom = np.clip(self._high - output, 0, self._up).T[step] * ~lost
         in_island = self._island[:, None] == np.arange(self._stage.grid.island_count)
-        missing, at_hand = (output.T[step] * lost) @ in_island, room @ in_island
+        missing, at_hand = (output.T[step] * lost) @ in_island, headroom @ in_island
         covered = np.clip(missing, 0, at_hand)
         share = np.divide(covered, at_hand, np.zeros_like(covered), where=at_hand > 0)
-        moves = room * share[:, self._island] - output.T[step] * lost
+        moves = headroom * share[:, self._island] - output.T[step] * lost
         return tried, moves, np.abs(missing - covered).sum(axis=1)
 
     def _add_blocks(self, place: Ints, step: Ints) -> None:
@@ -118,7 +142,11 @@ class RedispatchBlock:
         self._block_of[place, step] = len(self._blocks) + np.arange(len(blocks))
         present, islands = self._is_present.T[step], np.ones((len(blocks), self._balance.shape[1]))
         moves = lp.add_columns(present)
-        range_rows = lp.add_rows(present, [(1, moves), (1, self._output.T[step])])
+        segments = self._units.columns[:, :, step].transpose(1, 2, 0)
+        output = np.full((len(segments) + 1, *present.shape), ABSENT)
+        output[:-1, :, : len(self._on)] = segments
+        output[-1, :, len(self._on) :] = self._profiled.T[step]
+        range_rows = lp.add_rows(present, [(1, moves), (1, output)])
         deficit, surplus = lp.add_columns(islands), lp.add_columns(islands)
         row, nothing = places(islands), np.zeros(islands.size)
         entries = [(row[:, self._island], moves, 1), (row, deficit, 1), (row, surplus, -1)]
@@ -129,11 +157,3 @@ class RedispatchBlock:
         self._moves = np.vstack([self._moves, moves])
         self._range_rows = np.vstack([self._range_rows, range_rows])
         self._balance = np.vstack([self._balance, balance])
-        self._set_bounds()
-
-    def _set_bounds(self) -> None:
-        lost, step = self._lost[self._blocks[:, 0]], self._blocks[:, 1]
-        up, down = (np.where(lost, np.inf, mw.T[step]) for mw in (self._up, self._down))
-        self._lp.set_column_bounds(self._moves, -down, up)
-        low, high = (mw.T[step] * ~lost - self._floor.T[step] for mw in (self._low, self._high))
-        self._lp.set_row_bounds(self._range_rows, low, high)

@@ -18,13 +18,13 @@ from scuc.validation import validated
 from scuc.wire.case_decoding import decode_case
 from scuc.wire.prices import encode_prices, encode_ramp_prices
 from scuc.wire.results import encode_dispatch
-from subproblem_service.lanes import LoadedCase
 from subproblem_service.requests import (
     checked_limits,
     checked_point,
     checked_security,
     checked_untied_steps,
 )
+from subproblem_service.warm_lps import LoadedCase
 
 logger = logging.getLogger(__name__)
 
@@ -61,11 +61,11 @@ class SubproblemServicer(subproblem_pb2_grpc.SubproblemServiceServicer):
     ) -> Iterator[pb.DispatchResponse]:
         loaded = self._find(request.case_hash)
         try:
-            lane = loaded.lane(checked_security(request), request.lane, request.ramps)
-            point, limits = checked_point(request, loaded.case), checked_limits(request, lane.grid)
+            lp = loaded.warm_lp(checked_security(request), request.lane, request.ramps)
+            point, limits = checked_point(request, loaded.case), checked_limits(request, lp.grid)
             untied_steps = checked_untied_steps(request, loaded.case)
-            with lane.turn:
-                lp = lane.commit(point, limits, untied_steps)
+            with lp.turn:
+                lp.commit(point, limits, untied_steps)
                 for scenario in request.scenarios:
                     optimum = lp.solve(scenario, context.is_active)
                     self._scenarios_dispatched += 1

@@ -1,74 +1,149 @@
-"""The thermal units' columns and rows in a dispatch LP."""
+"""The thermal units' output in a dispatch LP: a working set of their offers' segments."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable
+from typing import Protocol
 
 import numpy as np
 
-from scuc.arrays import Bools, Floats, of_scenario
-from scuc.linear_program import ABSENT, LinearProgram
-from scuc.second_stage import SecondStage
-from scuc.unit_states import ON, START, STOP, state_values
+from scuc.arrays import Bools, Floats, Ints
+from scuc.fleet import Fleet
+from scuc.linear_program import ABSENT, Entries, LinearProgram
+
+_EMPTY, _FULL, _RELEASED = 1.0, -1.0, 0.0
+_PRICE_TOLERANCE = 1e-8
+# A round of the LP costs more than a few columns that turn out to be idle.
+_FEWEST_A_STEP = 4
+
+
+class OutputRows(Protocol):
+    """A block with rows that the units' output enters."""
+
+    def output_entries(self, unit: Ints, step: Ints) -> list[Entries]:
+        """The entries of N new columns, each a part of one unit's output in one step."""
+
+    def add_output_prices(self, duals: Floats, price: Floats) -> None:
+        """Add to the (G, T) prices what these rows pay for a MW of output."""
+
+    def set_bounds(self) -> None:
+        """Bound the rows, net of the output that is pinned."""
 
 
 class UnitBlock:
-    """The given units. A commitment or a scenario changes only bounds and costs."""
+    """A segment is pinned full or empty, outside the LP, until it is released as a column.
 
-    def __init__(self, lp: LinearProgram, stage: SecondStage, ramps: bool, units: Bools) -> None:
-        self._lp, self._stage = lp, stage
-        offers = stage.case.offers
-        has_width: Any = np.any(np.diff(offers.curve_mw, axis=2) > 0, axis=0) & units[:, None, None]
-        flexible = has_width.any(axis=1)
-        eligible = stage.case.reserves.eligible.any(axis=0) & flexible
-        self.segment = lp.add_columns(has_width)  # (G, K, T)
-        self.above_min = lp.add_columns(flexible, lower=-np.inf)  # (G, T)
-        self.reserve = lp.add_columns(eligible)  # (R, G, T)
-        lp.add_rows(flexible, [(1, self.above_min), (-1, self.segment.swapaxes(0, 1))], 0, 0)
-        self._room = lp.add_rows(eligible.any(axis=0), [(1, self.above_min), (1, self.reserve)])
+    Output is counted above the minimum. A cell is a unit in a step, numbered unit * T + step.
+    """
 
-        binds, may_break = np.zeros((2, 2, *flexible.shape), dtype=bool)
-        for scenario in np.unique(stage.fleet_of).tolist() if ramps else ():
-            fleet = stage.fleet(scenario)
-            binds |= [fleet.rise_binds, fleet.fall_binds]
-            may_break |= fleet.breakable[:, None] | (np.array([fleet.rise, fleet.fall]) < 0)
-        binds &= units[:, None]
-        before = np.pad(self.above_min[:, :-1], ((0, 0), (1, 0)), constant_values=ABSENT)
-        # (2, G, T) up, then down
-        self.ramp_excess = lp.add_columns(binds & may_break)
-        rise = [(1, self.above_min), (1, self.reserve), (-1, before), (-1, self.ramp_excess[0])]
-        fall = [(1, before), (-1, self.above_min), (-1, self.ramp_excess[1])]
-        self.ramp_rows = np.array([lp.add_rows(binds[0], rise), lp.add_rows(binds[1], fall)])
+    def __init__(self, lp: LinearProgram, shape: tuple[int, ...]) -> None:
+        """`shape` is (G, K, T)."""
+        self._lp, self._steps = lp, shape[2]
+        self.columns = np.full(shape, ABSENT)
+        self._was_full = np.zeros(shape, dtype=bool)
+        self.pinned_mw = self.released_mw = np.zeros(shape[::2])
+        self.pinned_cost = 0.0
+        # The segments that are columns: their places in `columns`, their cells and their widths
+        self._held = self._held_cell = self.held_columns = np.zeros(0, np.int64)
+        self._held_width = np.zeros(0)
+        # The segments with width that were pinned when the offers were set
+        self._segment = self._cell = self._step = np.zeros(0, np.int64)
+        self._slope = self._width = self._side = np.zeros(0)
 
-        self._point = self.min_output_mw = np.zeros(0)
-        self.cost_at_min, self.is_integral = 0.0, False
-        self.untied_steps: list[int] = []
-        self._fleet_in_place: int | None = None
+    def set_offers(self, fleet: Fleet, states: Floats, price: Floats) -> None:
+        """Size the segments for these unit states, and pin those below a (G, T) price full."""
+        width = np.maximum(np.einsum("jgkt,jgt->gkt", fleet.segment_form, states), 0).ravel()
+        slope, self._held_width = fleet.slope.ravel(), width[self._held]
+        self._lp.set_column_bounds(self.held_columns, 0, self._held_width)
+        self._lp.set_costs(self.held_columns, slope[self._held])
+        self._segment = segment = np.flatnonzero((width > 0) & (self.columns.ravel() == ABSENT))
+        self._step = segment % self._steps
+        self._cell = segment // self.columns[0].size * self._steps + self._step
+        self._slope, self._width = slope[segment], width[segment]
+        profit = price.ravel()[self._cell] - self._slope
+        is_tie = np.abs(profit) <= _PRICE_TOLERANCE
+        self._pin(np.where(is_tie, self._was_full.ravel()[segment], profit > 0))
 
-    def set_point(self, point: Floats, untied_steps: Sequence[int]) -> None:
-        self._point, self._fleet_in_place, self.untied_steps = point, None, list(untied_steps)
-        self.is_integral = bool((point == point.round()).all())
+    def pin_in_merit_order(self, demand_mw: Floats) -> Floats:
+        """Fill the cheapest segments up to a (T,) demand. Returns the (T,) marginal prices."""
+        full = self._first(np.arange(len(self._cell)), self._slope, demand_mw, 1)
+        self._pin(np.isin(np.arange(len(self._cell)), full))
+        price = np.full(self._steps, self._slope.min(initial=0))
+        np.maximum.at(price, self._step[full], self._slope[full])
+        return price
 
-    def set_scenario(self, scenario: int) -> None:
-        lp, stage, point = self._lp, self._stage, self._point
-        lp.set_costs(self.ramp_excess, of_scenario(stage.hard_penalty, scenario))
-        if self._fleet_in_place == stage.fleet_of[scenario]:
+    def covering(self, demand_mw: Floats, margin_mw: Floats, price: Floats) -> Ints:
+        """The segments nearest a (G, T) price that let the columns span a (T,) demand."""
+        above = demand_mw - self.pinned_mw.sum(axis=0)
+        found = [np.zeros(0, np.int64)]
+        for side, lack in ((_EMPTY, above - self.released_mw.sum(axis=0)), (_FULL, -above)):
+            is_near = lack > -margin_mw / 2
+            if is_near.any():
+                among = np.flatnonzero((self._side == side) & is_near[self._step])
+                loss = side * (self._slope[among] - price.ravel()[self._cell[among]])
+                found.append(self._first(among, loss, lack + margin_mw, _FEWEST_A_STEP))
+        return np.concatenate(found)
+
+    def mispinned(self, price: Floats, most_mw: Floats) -> Ints:
+        """The segments that gain most by moving at a (G, T) price, up to (T,) MW each way."""
+        loss = self._side * (self._slope - price.ravel()[self._cell])
+        wrong = np.flatnonzero(loss < -_PRICE_TOLERANCE)
+        if not len(wrong):
+            return wrong
+        sides = (wrong[self._side[wrong] == side] for side in (_EMPTY, _FULL))
+        return np.concatenate([self._first(s, loss[s], most_mw, _FEWEST_A_STEP) for s in sides])
+
+    def pinned_in(self, cells: Bools) -> Ints:
+        """The pinned segments of the true cells of a (G, T) mask."""
+        return np.flatnonzero(cells.ravel()[self._cell] & (self._side != _RELEASED))
+
+    def release(self, segments: Ints, blocks: Iterable[OutputRows]) -> None:
+        """Make columns of distinct pinned segments, with entries in the blocks' rows."""
+        if not len(segments):
             return
-        self._fleet_in_place, fleet = stage.fleet_of[scenario], stage.fleet(scenario)
-        states = state_values(point, stage.state_variables)
-        width = np.einsum("jgkt,jgt->gkt", fleet.segment_form, states)
-        lp.set_column_bounds(self.segment, 0, np.maximum(width, 0))
-        lp.set_costs(self.segment, fleet.slope)
-        lp.set_column_bounds(self.reserve, 0, np.where(fleet.eligible, np.inf, 0))
-        lp.set_row_bounds(self._room, -np.inf, np.maximum((fleet.total_form * states).sum(0), 0))
+        cell, width = self._cell[segments], self._width[segments]
+        unit, step = np.divmod(cell, self._steps)
+        entries = [entry for block in blocks for entry in block.output_entries(unit, step)]
+        columns = self._lp.add_columns(np.ones(len(cell)), 0, width, self._slope[segments], entries)
+        self.columns.ravel()[self._segment[segments]] = columns
+        self._held = np.concatenate([self._held, self._segment[segments]])
+        self._held_cell = np.concatenate([self._held_cell, cell])
+        self._held_width = np.concatenate([self._held_width, width])
+        self.held_columns = np.concatenate([self.held_columns, columns])
+        self._side[segments] = _RELEASED
+        self._add_up()
 
-        stays_on = point[ON] - point[START]
-        rise = fleet.rise * stays_on + fleet.start_room * point[START]
-        fall = fleet.fall * stays_on
-        fall[:, 1:] += fleet.stop_room[:, :-1] * point[STOP, :, 1:]
-        rise[:, self.untied_steps] = fall[:, self.untied_steps] = np.inf
-        lp.set_row_bounds(self.ramp_rows, -np.inf, [rise, fall])
-        # Rounding in a fractional point could leave a forced ramp just out of reach.
-        breakable = fleet.breakable | (not self.is_integral)
-        lp.set_column_bounds(self.ramp_excess, 0, np.where(breakable, np.inf, 0)[:, None])
-        self.min_output_mw = fleet.min_mw * point[ON]
-        self.cost_at_min = float((fleet.cost_at_min * point[ON]).sum())
+    def columns_by_step(self) -> tuple[Ints, Ints]:
+        """(T, N) each step's columns, padded with ABSENT, and (T, N) their units."""
+        unit, step = np.divmod(self._held_cell, self._steps)
+        order = np.argsort(step, kind="stable")
+        step = step[order]
+        rank = np.arange(len(step)) - np.searchsorted(step, step)
+        columns, units = np.full((2, self._steps, rank.max(initial=-1) + 1), ABSENT)
+        columns[step, rank], units[step, rank] = self.held_columns[order], unit[order]
+        return columns, units
+
+    def output_mw(self, values: Floats) -> Floats:
+        """(G, T) pinned and released."""
+        return self.pinned_mw + self._by_cell(self._held_cell, values[self.held_columns])
+
+    def _pin(self, is_full: Bools) -> None:
+        self._was_full.ravel()[self._segment] = is_full
+        self._side = np.where(is_full, _FULL, _EMPTY)
+        self._add_up()
+
+    def _add_up(self) -> None:
+        full_mw = self._width * (self._side == _FULL)
+        self.pinned_mw = self._by_cell(self._cell, full_mw)
+        self.pinned_cost = float((full_mw * self._slope).sum())
+        self.released_mw = self._by_cell(self._held_cell, self._held_width)
+
+    def _by_cell(self, cell: Ints, mw: Floats) -> Floats:
+        total = np.bincount(cell, mw, self.pinned_mw.size).astype(float, copy=False)
+        return total.reshape(self.pinned_mw.shape)
+
+    def _first(self, among: Ints, key: Floats, mw: Floats, fewest: int) -> Ints:
+        """In each step, the segments with the least keys that make up (T,) MW."""
+        order = np.argsort(key, kind="stable")
+        among = among[order[np.argsort(self._step[among[order]], kind="stable")]]
+        step, width = self._step[among], self._width[among]
+        before, first = np.cumsum(width) - width, np.searchsorted(step, step)
+        return among[(before - before[first] < mw[step]) | (np.arange(len(step)) - first < fewest)]

@@ -1,0 +1,86 @@
+"""The warm LPs that a worker keeps for a case."""
+
+import logging
+import threading
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from scuc.arrays import Floats, Ints
+from scuc.case import Case
+from scuc.linear_program import SolverError
+from scuc.options import Security
+from scuc.second_stage import SecondStage
+from scuc.unit_states import ON
+from subproblem_service.dispatch_lp import DispatchLp, Optimum, Screens
+
+logger = logging.getLogger(__name__)
+
+Outages = tuple[Security, float]  # what must hold after them, and the minutes to redispatch
+
+_BLOAT = 2.0
+
+
+class WarmLp:
+    """One LP, kept alive so that its basis and its working set stay warm.
+
+    Each solve takes time in proportion to the LP's size, however few pivots it needs. So the LP
+    is rebuilt once it is much larger than its first commitment made it.
+    """
+
+    def __init__(self, stage: SecondStage, screens: Screens, ramps: bool) -> None:
+        self.turn, self.grid = threading.Lock(), stage.grid
+        self._stage, self._screens, self._ramps = stage, screens, ramps
+        # Without corrective outages, a unit that is off adds nothing to the LP.
+        self._units = np.full(len(stage.case.units.names), not len(stage.grid.corrective))
+        self._lp: DispatchLp | None = None
+        self._commitment: tuple[Floats, Ints, Sequence[int]]
+        self._first_size = 0
+
+    def commit(self, point: Floats, likely_limits: Ints, untied_steps: Sequence[int]) -> None:
+        self._commitment = point, likely_limits, untied_steps
+        running = np.any(point[ON] > 0, axis=1)
+        if self._lp:
+            self._first_size = self._first_size or self._lp.size
+            if self._lp.size > _BLOAT * self._first_size or (running & ~self._units).any():
+                self._lp = None
+        self._units = self._units | running
+        if self._lp:
+            self._lp.commit(*self._commitment)
+
+    def solve(self, scenario: int, is_wanted: Callable[[], bool]) -> Optimum:
+        """Dispatch a scenario at the last commitment."""
+        try:
+            return (self._lp or self._build(holds_all=False)).solve(scenario, is_wanted)
+        except SolverError as error:
+            logger.warning("rebuilding a dispatch LP", extra={"reason": str(error)})
+        try:
+            return self._build(holds_all=True).solve(scenario, is_wanted)
+        finally:
+            # The full LP is too slow to keep.
+            self._lp = None
+
+    def _build(self, holds_all: bool) -> DispatchLp:
+        lp = DispatchLp(self._stage, self._screens, self._ramps, self._units, holds_all)
+        lp.commit(*self._commitment)
+        self._lp, self._first_size = lp, 0
+        return lp
+
+
+class LoadedCase:
+    """A case with its warm LPs, which share the network's factors."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._lock = threading.Lock()
+        self._shared: dict[Outages, tuple[SecondStage, Screens]] = {}
+        self._warm_lps: dict[tuple[Outages, int, bool], WarmLp] = {}
+
+    def warm_lp(self, outages: Outages, number: int, ramps: bool) -> WarmLp:
+        with self._lock:
+            if outages not in self._shared:
+                stage = SecondStage(self.case, *outages)
+                self._shared[outages] = stage, Screens(stage)
+            if (outages, number, ramps) not in self._warm_lps:
+                self._warm_lps[outages, number, ramps] = WarmLp(*self._shared[outages], ramps)
+            return self._warm_lps[outages, number, ramps]
