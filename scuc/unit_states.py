@@ -62,6 +62,11 @@ def make_point(on: Floats, start: Floats, stop: Floats) -> Floats:
 
 
 def commitment_point(case: Case, commitment: Ints) -> Floats:
-    on, status = commitment.astype(float), case.units.initial_status_h
+    return schedule_point(case.units.initial_status_h, commitment)
+
+
+def schedule_point(status: Floats, schedules: Ints) -> Floats:
+    """(4, N, T) from (N, T) schedules of units with these initial statuses."""
+    on = schedules.astype(float)
     change = np.diff(on, prepend=np.where(status == 0, on[:, 0], status > 0)[:, None])
     return make_point(on, np.maximum(change, 0), np.maximum(-change, 0))

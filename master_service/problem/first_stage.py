@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scuc.arrays import Floats, Ints
+from scuc.arrays import Bools, Floats, Ints
 from scuc.second_stage import SecondStage
-from scuc.unit_states import ONE_STEP_RUN, START, STOP, commitment_point
+from scuc.unit_states import ONE_STEP_RUN, START, STOP, schedule_point
 
 
 class FirstStage:
@@ -22,19 +22,35 @@ class FirstStage:
         self.restart_cost = self._tier_costs(hours)  # (G, T) by the number of steps off
         self.first_start_cost = self._tier_costs(hours + hours_before[:, None])  # (G, T) by step
 
-        # (G, T) where a run of one step has more room than its start and stop together suggest
+        # (G, T) where a run of one step has more headroom than its start and stop together suggest
         self.brief_matters = np.zeros(self.shape, dtype=bool)
         for scenario in np.unique(stage.fleet_of).tolist():
             self.brief_matters |= stage.fleet(scenario).total_form[ONE_STEP_RUN] != 0
         self.brief_matters &= stage.state_variables[ONE_STEP_RUN] >= 0
 
-    def switching_costs(self, commitment: Ints) -> tuple[Floats, Floats]:
-        """(G,) each unit's start-up costs, and its shut-down costs."""
-        point, step = commitment_point(self.case, commitment), np.arange(self.shape[1])
+    def point(self, on: Ints, units: Ints | slice = slice(None)) -> Floats:
+        """(4, N, T) the variables of (N, T) schedules of these units."""
+        return schedule_point(self.case.units.initial_status_h[units], on)
+
+    def switching_costs(self, on: Ints, units: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
+        """(N,) the start-up costs of these units' schedules, and their shut-down costs."""
+        point, step = self.point(on, units), np.arange(self.shape[1])
         last_stop = np.maximum.accumulate(np.where(point[STOP] > 0, step, -1), axis=1)
-        restart = np.take_along_axis(self.restart_cost, step - np.maximum(last_stop, 0), axis=1)
-        start_cost = np.where(last_stop >= 0, restart, self.first_start_cost)
-        return (start_cost * point[START]).sum(axis=1), self.shutdown_cost * point[STOP].sum(axis=1)
+        off = step - np.maximum(last_stop, 0)
+        restart = np.take_along_axis(self.restart_cost[units], off, axis=1)
+        start_cost = np.where(last_stop >= 0, restart, self.first_start_cost[units])
+        stops = point[STOP].sum(axis=1)
+        return (start_cost * point[START]).sum(axis=1), self.shutdown_cost[units] * stops
+
+    def obeys_rules(self, on: Ints, units: Ints | slice = slice(None)) -> Bools:
+        """(N,) for each of these units' schedules."""
+        point, step = self.point(on, units) > 0, np.arange(self.shape[1])
+        breaks = ~np.where(on, self.allowed[1, units], self.allowed[0, units])
+        breaks |= point[STOP] & self.no_stop[units]
+        for switch, least, status in ((START, self.min_up, 1), (STOP, self.min_down, 0)):
+            held_until = np.maximum.accumulate(point[switch] * (step + least[units, None]), axis=1)
+            breaks |= (step < held_until) & (on != status)
+        return np.asarray(~breaks.any(axis=1))
 
     def switching_cost(self, commitment: Ints) -> float:
         return float(np.sum(self.switching_costs(commitment)))

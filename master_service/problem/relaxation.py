@@ -10,7 +10,7 @@ from master_service.problem.first_stage import FirstStage
 from master_service.problem.mixtures import Mixtures
 from master_service.problem.model import Solution
 from master_service.problem.restriction import Branch, Restriction, size_classes
-from master_service.problem.unit_paths import UnitPaths
+from master_service.problem.unit_paths import PricedPaths, UnitPaths
 from scuc.arrays import Bools, Floats, Ints
 from scuc.progress import ONE_CENT
 from scuc.unit_states import ON
@@ -31,7 +31,7 @@ class Relaxed:
 
     def regret(self, paths: UnitPaths, units: Ints | slice = slice(None)) -> Floats:
         """(2, units, T) being off, or on, there costs at least this much above the bound."""
-        return paths.regrets(self.price, self.restriction.allowed, units)
+        return paths.priced(self.price, self.restriction.allowed, units).regrets()
 
     def statuses_below(self, cutoff: float, paths: UnitPaths) -> Bools:
         """(2, G, T) false where being off, or on, costs more than the cutoff."""
@@ -76,7 +76,7 @@ class Relaxation:
             model.add_schedules(stranded, self._paths.cheapest(self._price, allowed, stranded))
         best = None
         for _ in range(_MOST_PASSES):
-            relaxed, value, loss = self._solve_once(restriction)
+            relaxed, value, loss, paths = self._solve_once(restriction)
             if best is None or relaxed.bound > best.bound:
                 best = relaxed
             bearable = self._tolerance * abs(relaxed.solution.objective) + 1e-4
@@ -85,15 +85,14 @@ class Relaxation:
                 break
             order = np.argsort(loss, kind="stable")
             losers = np.sort(order[np.cumsum(loss[order]) > bearable / 2])
-            schedules = self._paths.cheapest(self._price, allowed, losers)
-            if is_optimal := not model.add_schedules(losers, schedules):
+            if is_optimal := not model.add_schedules(losers, paths.schedules(losers)):
                 break
         assert best
         if not branches:
             self._root_size = abs(relaxed.solution.objective) + 1
         return replace(best, solution=relaxed.solution, is_optimal=is_optimal)
 
-    def _solve_once(self, restriction: Restriction) -> tuple[Relaxed, float, Floats]:
+    def _solve_once(self, restriction: Restriction) -> tuple[Relaxed, float, Floats, PricedPaths]:
         """With the LP's value, and (G,) what each unit's mixture loses to its best schedule."""
         model, mix = self._model, self._model.solve()
         solution, duals = mix.solution, mix.cut_duals
@@ -106,9 +105,10 @@ class Relaxation:
         constant += mix.count_duals[binds] @ limit[binds]
         price[ON] -= self.classes.T @ (mix.count_duals * binds)
 
-        least = self._paths.least_costs(price, restriction.allowed)
+        paths = self._paths.priced(price, restriction.allowed)
+        least = paths.least_costs
         bound = float(constant + self._weights @ solution.proxy + least.sum())
         is_proven = not any(isinstance(cut, Floor) for cut, _ in active)
         loss = mix.switching_costs + np.einsum("vgt,vgt->g", price, solution.point) - least
         relaxed = Relaxed(solution, bound, price, restriction, is_proven, is_optimal=False)
-        return relaxed, mix.value, loss
+        return relaxed, mix.value, loss, paths

@@ -6,12 +6,12 @@ from master_service.problem.first_stage import FirstStage
 from scuc.arrays import Bools, Floats, Ints
 from scuc.unit_states import BRIEF, ON, START, STOP
 
+Units = Ints | slice
+_ALL = slice(None)
+
 
 class UnitPaths:
-    """A spell is indexed [status, unit, begin, end].
-
-    It covers the steps from begin - 1 up to, but not including, end. Begin 0 stands for a spell
-    that is under way before the horizon. A spell pays for the switch that ends it.
+    """A spell is a run of steps in one status, off or on. It pays for the switch that ends it.
 
     `price` is (4, G, T), on each variable of a point and on top of the switching costs.
     `allowed` is (2, G, T), off then on, and must leave each unit a schedule.
@@ -19,101 +19,131 @@ class UnitPaths:
 
     def __init__(self, first: FirstStage) -> None:
         units, steps = first.shape
-        begin, end = np.arange(steps + 1)[:, None], np.arange(steps + 1)
-        self._allowed = first.allowed
-        self._first_step = np.maximum(begin[:, 0] - 1, 0)
-        length, switches = end - (begin - 1), end < steps
+        length = np.arange(steps)[:, None, None]
+        self.allowed, self.no_stop = first.allowed, first.no_stop
+        shutdown = np.broadcast_to(first.shutdown_cost, (steps, units))
 
-        shortest = np.array([first.min_down, first.min_up])[..., None, None]
-        valid = (length > 0) & ((length >= shortest) | ~switches)
-        # The rules' masks already hold what is left of a minimum time begun before the horizon.
-        before = np.array([first.was_off, first.was_on])[..., None]
-        valid[:, :, 0] = before | (~before.any(axis=0) & (end > 0))
-        valid &= self._over_spells((~first.allowed).astype(float)) == 0
-        valid[1, :, :, :-1] &= ~first.no_stop[:, None]
+        # (T, 2, G) what ending a spell costs, by the spell's length
+        by_length = np.stack([first.restart_cost.T, shutdown], axis=1)
+        shortest = np.array([first.min_down, first.min_up])
+        self.end_cost = np.where(length >= shortest, by_length, np.inf)
+        # (2, G) the length from which that cost stays the same
+        self.settled_length = np.maximum(steps - (self.end_cost == self.end_cost[-1]).sum(0), 1)
+        self.is_tiered = self.settled_length[0] > first.min_down  # (G,)
 
-        cost = np.zeros((2, units, steps + 1, steps + 1))
-        cost[0, :, :, :-1] = first.restart_cost[:, np.clip(length[:, :-1], 0, steps - 1)]
-        cost[0, :, 0, :-1] = first.first_start_cost
-        cost[1, :, :, :-1] = first.shutdown_cost[:, None, None]
-        # [end, begin, status, unit], so that `least_costs` reads whole rows
-        self._spell_cost = np.ascontiguousarray(np.where(valid, cost, np.inf).transpose(3, 2, 0, 1))
+        # (T + 1, 2, G) likewise for the spell that began before the horizon, by its end. The
+        # allowed statuses already hold what is left of its minimum time.
+        self.first_end_cost = np.zeros((steps + 1, 2, units))
+        self.first_end_cost[:-1] = np.stack([first.first_start_cost.T, shutdown], axis=1)
+        self.first_end_cost[:, np.array([first.was_on, first.was_off])] = np.inf
+        self.first_end_cost[0, :, ~(first.was_on | first.was_off)] = np.inf
 
-    def least_costs(self, price: Floats, allowed: Bools | None = None) -> Floats:
-        """(G,)"""
-        units, steps = price.shape[1:]
-        paid = np.zeros((steps + 1, 2, units))  # by a spell from step 0 up to each end
-        paid[1:, 1] = np.cumsum(price[ON].T, axis=0)
-        closing = paid.copy()
-        closing[:-1] += price[[START, STOP]].transpose(2, 0, 1)
-        barred = np.zeros((2, units, steps), bool) if allowed is None else self._allowed & ~allowed
-        has_barred = np.any(barred, axis=(0, 1))
+    def priced(
+        self, price: Floats, allowed: Bools | None = None, units: Units = _ALL
+    ) -> "PricedPaths":
+        allowed = self.allowed if allowed is None else self.allowed & allowed
+        return PricedPaths(self, price[:, units], allowed[:, units], units)
 
-        opening = np.zeros((steps + 2, 2, units))  # the least cost up to a begin, less `paid` there
-        for end in range(steps + 1):
-            if end and has_barred[end - 1]:
-                opening[: end + 1, barred[..., end - 1]] = np.inf
-            through = opening[: end + 1] + self._spell_cost[end, : end + 1]
-            if 0 < end < steps:
-                through[end, 1] += price[BRIEF, :, end - 1]
-            reached = through.min(axis=0) + closing[end]
-            opening[end + 1] = reached[::-1] - paid[end]
-        return reached.min(axis=0)
-
-    def cheapest(
-        self, price: Floats, allowed: Bools | None = None, units: Ints | slice = slice(None)
-    ) -> Ints:
+    def cheapest(self, price: Floats, allowed: Bools | None = None, units: Units = _ALL) -> Ints:
         """(units, T) the schedules that have the least costs."""
-        spell, to_begin = self._priced_spells(price, allowed, units)
-        return _trace_back(spell + to_begin[..., :-1, None])
-
-    def regrets(
-        self, price: Floats, allowed: Bools | None = None, units: Ints | slice = slice(None)
-    ) -> Floats:
-        """(2, units, T) the least extra cost of being off, and of being on, in a step."""
-        spell, to_begin = self._priced_spells(price, allowed, units)
-        from_end = np.zeros(spell.shape[:3])
-        for end in reversed(range(price.shape[2])):
-            onward = spell[:, :, end + 1, end + 1 :] + from_end[..., end + 1 :]
-            from_end[::-1, :, end] = onward.min(axis=2)
-        spell += to_begin[..., :-1, None]
-        spell += from_end[:, :, None]
-        ending_later = np.minimum.accumulate(spell[..., :0:-1], axis=3)[..., ::-1]
-        covering = np.minimum.accumulate(ending_later, axis=2)[:, :, 1:].diagonal(axis1=2, axis2=3)
-        return covering - to_begin[..., -1].min(axis=0)[:, None]
-
-    def _priced_spells(
-        self, price: Floats, allowed: Bools | None, units: Ints | slice
-    ) -> tuple[Floats, Floats]:
-        """The spells' costs, and the least costs up to their beginnings."""
-        price, steps = price[:, units], price.shape[2]
-        spell = self._spell_cost[..., units].transpose(2, 3, 1, 0).copy()
-        if allowed is not None:
-            barred = (self._allowed & ~allowed)[:, units]
-            some = np.flatnonzero(barred.any(axis=(0, 2)))
-            spell[:, some] += np.where(self._over_spells(barred[:, some] * 1.0) > 0, np.inf, 0)
-        spell[1] += self._over_spells(price[ON])
-        spell[:, :, :, :-1] += price[[START, STOP], :, None]
-        step = np.arange(steps - 1)
-        spell[1][:, step + 1, step + 1] += price[BRIEF, :, :-1]
-        to_begin = np.zeros((2, price.shape[1], steps + 2))
-        for end in range(steps + 1):
-            through = to_begin[..., : end + 1] + spell[:, :, : end + 1, end]
-            to_begin[::-1, :, end + 1] = through.min(axis=2)
-        return spell, to_begin
-
-    def _over_spells(self, by_step: Floats) -> Floats:
-        running = np.cumsum(np.insert(by_step, 0, 0, axis=-1), axis=-1)
-        return running[..., None, :] - running[..., self._first_step, None]
+        return self.priced(price, allowed, units).schedules()
 
 
-def _trace_back(cost_to_end: Floats) -> Ints:
-    units, steps = cost_to_end.shape[1], cost_to_end.shape[3] - 1
-    unit, step = np.arange(units), np.arange(steps)
-    commitment, end = np.zeros((units, steps), dtype=np.int64), np.full(units, steps)
-    status = cost_to_end[..., steps].min(axis=2).argmin(axis=0)
-    while (end > 0).any():
-        commitment = np.where(step < end[:, None], status[:, None], commitment)
-        end = np.maximum(cost_to_end[status, unit, :, end].argmin(axis=1) - 1, 0)
-        status = 1 - status
-    return commitment
+class PricedPaths:
+    """The shortest paths of N units at one price. Arrays are indexed [step, status, unit]."""
+
+    least_costs: Floats  # (N,)
+
+    def __init__(self, paths: UnitPaths, price: Floats, allowed: Bools, units: Units) -> None:
+        count, steps = price.shape[1:]
+        self._end_cost, self._steps = paths.end_cost[..., units], steps
+        self._barred = np.ascontiguousarray(~allowed.transpose(2, 0, 1))
+        # The earliest beginning of a spell, by its end.
+        self._earliest = np.zeros((steps + 1, 2, count), np.int64)
+        step_after = np.arange(1, steps + 1)[:, None, None]
+        np.maximum.accumulate(self._barred * step_after, out=self._earliest[1:])
+        self._first_end = np.where(self._earliest, np.inf, paths.first_end_cost[..., units])
+
+        self._brief = np.zeros((steps + 1, 2, count))  # on a spell of one step, by its end
+        self._brief[1:-1, 1] = price[BRIEF, :, :-1].T
+        # A spell pays the running sum of prices at its end, and takes it back at its beginning.
+        paid = np.zeros((steps + 1, count))
+        np.cumsum(price[ON].T, axis=0, out=paid[1:])
+        self._switch = np.zeros((steps + 1, 2, count))  # by the status that ends
+        self._switch[:-1, 0] = price[START].T - paid[:-1]
+        self._switch[:, 1] = paid
+        self._switch[:-1, 1] += np.where(paths.no_stop[units], np.inf, price[STOP]).T
+
+        self._entry = self._entry_costs(paths.settled_length[:, units], paths.is_tiered[units])
+        reaches_end = np.arange(steps)[:, None, None] >= self._earliest[-1]
+        last = np.where(reaches_end, self._entry, np.inf).min(axis=0)
+        self._by_last_status = np.minimum(last, self._first_end[-1]) + self._switch[-1]
+        self.least_costs = self._by_last_status.min(axis=0)
+
+    def schedules(self, which: Units = _ALL) -> Ints:
+        """(which, T) traced back, one spell at a time."""
+        unit, step = np.arange(len(self.least_costs))[which], np.arange(self._steps)
+        status, end = self._by_last_status[:, unit].argmin(axis=0), np.full(len(unit), len(step))
+        found, row = np.zeros((len(unit), len(step)), np.int64), np.arange(len(unit))
+        while len(row):
+            length = end[:, None] - step
+            found[row] = np.where(length > 0, status[:, None], found[row])
+            cost = self._entry[:, status, unit].T
+            if end[0] < len(step):
+                cost += self._end_cost[np.maximum(length, 0), status[:, None], unit[:, None]]
+                cost[np.arange(len(row)), end - 1] += self._brief[end, status, unit]
+            cost[step < self._earliest[end, status, unit, None]] = np.inf
+            goes_on = cost.min(axis=1) < self._first_end[end, status, unit]
+            end, status = cost.argmin(axis=1)[goes_on], 1 - status[goes_on]
+            row, unit = row[goes_on], unit[goes_on]
+        return found
+
+    def regrets(self) -> Floats:
+        """(2, N, T) the least extra cost of being off, and of being on, in a step."""
+        steps = self._steps
+        onward = self._switch.copy()  # from the end of a spell to the end of the horizon
+        through = np.full(self._entry.shape, np.inf)
+        for begin in reversed(range(steps)):
+            spells = onward[begin + 1 :].copy()
+            spells[0] += self._brief[begin + 1]
+            spells[:-1] += self._end_cost[1 : steps - begin]
+            spells[self._earliest[begin + 1 :] > begin] = np.inf
+            ending_later = np.minimum.accumulate(spells[::-1])[::-1]
+            onward[begin] += ending_later[0, ::-1]
+            np.minimum(through[begin:], self._entry[begin] + ending_later, out=through[begin:])
+        first = np.minimum.accumulate((self._first_end + onward)[:0:-1])[::-1]
+        return (np.minimum(through, first) - self.least_costs).transpose(1, 2, 0)
+
+    def _entry_costs(self, settled: Ints, is_tiered: Bools) -> Floats:
+        """(T, 2, N) the least cost up to the beginning of a spell.
+
+        All spells that have reached their settled length share one running minimum. Only starts
+        that are still warm look further back, so the time is linear in the steps.
+        """
+        steps, cells = self._steps, np.arange(settled.size).reshape(settled.shape)
+        begin = np.arange(steps)[:, None, None] - settled
+        place = np.maximum(begin, 0) * settled.size + cells
+        is_cut_short = np.where(begin < self._earliest[:-1], np.inf, 0)
+        barred = np.where(self._barred, np.inf, 0)
+        switch = self._switch[:-1, ::-1] + barred
+        brief = self._brief * (settled == 1)
+        look_back = int(settled[0, is_tiered].max(initial=1))
+        warm_cost = self._end_cost[:look_back, 0][::-1].copy()
+        newly_barred = self._barred[1:, 0] & ~self._barred[:-1, 0]
+        any_newly_barred = newly_barred.any(axis=1).tolist()
+
+        entry, stops = np.full(barred.shape, np.inf), np.full(barred[:, 0].shape, np.inf)
+        mature, settled_cost = np.full(settled.shape, np.inf), self._end_cost[-1]
+        for end in range(steps):
+            ripe = entry.take(place[end]) + is_cut_short[end]
+            ending = np.minimum(mature, ripe + brief[end]) + settled_cost
+            np.minimum(ending, self._first_end[end], out=ending)
+            if reach := min(end, look_back - 1):
+                warm = stops[end - reach : end] + warm_cost[-reach - 1 : -1]
+                np.minimum(ending[0], warm.min(axis=0), out=ending[0])
+            np.add(ending[::-1], switch[end], out=entry[end])
+            mature = np.minimum(mature, ripe) + barred[end]
+            stops[end] = entry[end, 0]
+            if end and any_newly_barred[end - 1]:
+                stops[:end, newly_barred[end - 1]] = np.inf
+        return entry

@@ -37,14 +37,15 @@ def test_costs_and_regrets_match_brute_force(seed):
     for on in map(np.array, itertools.product((0, 1), repeat=steps)):
         commitment = np.tile(on, (units, 1))
         point, cost = commitment_point(case, commitment), costs(commitment)
-        for unit in range(units):
-            if obeys_rules(first, unit, on, point):
-                np.minimum.at(least, (on, unit, np.arange(steps)), cost[unit])
+        obeys = [obeys_rules(first, unit, on, point) for unit in range(units)]
+        assert first.obeys_rules(commitment).tolist() == obeys
+        for unit in np.flatnonzero(obeys):
+            np.minimum.at(least, (on, unit, np.arange(steps)), cost[unit])
 
     paths = UnitPaths(first)
-    cost = paths.least_costs(price)
+    cost = paths.priced(price).least_costs
     np.testing.assert_allclose(cost, least.min(axis=(0, 2)), atol=1e-6)
-    np.testing.assert_allclose(cost[:, None] + paths.regrets(price), least, atol=1e-6)
+    np.testing.assert_allclose(cost[:, None] + paths.priced(price).regrets(), least, atol=1e-6)
     np.testing.assert_allclose(costs(paths.cheapest(price)), cost, atol=1e-6)
 
     unit, step = seed % units, seed % steps
@@ -52,5 +53,5 @@ def test_costs_and_regrets_match_brute_force(seed):
         allowed = first.allowed.copy()
         allowed[1 - status, unit, step] = False
         alone = np.tile(paths.cheapest(price, allowed, np.array([unit])), (units, 1))
-        found = paths.least_costs(price, allowed)[unit], costs(alone)[unit]
+        found = paths.priced(price, allowed).least_costs[unit], costs(alone)[unit]
         assert found == pytest.approx([least[status, unit, step]] * 2, abs=1e-6)
