@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+_SIMPLE = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,9}))?\s*(%?)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '_])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?", re.ASCII)
 _ACCOUNTANTS_MINUS = re.compile(r"\(([\d.,][^()]*)\)|([\d.,].*)-", re.ASCII)
@@ -18,7 +19,8 @@ def plain(cell: str) -> str:
 
 def signed(cell: str) -> str:
     """Plain, and with (4.5) or 4.5- spelled -4.5."""
-    match = _ACCOUNTANTS_MINUS.fullmatch(text := plain(cell))
+    text = plain(cell)
+    match = text.endswith((")", "-")) and _ACCOUNTANTS_MINUS.fullmatch(text)
     return f"-{match[1] or match[2]}" if match else text
 
 
@@ -29,6 +31,8 @@ def reads_either_way(cell: str) -> bool:
 
 def parse_number(cell: str) -> tuple[float, str] | None:
     """The value, and the decimal mark that the cell implies, if any. A lone mark is decimal."""
+    if _SIMPLE.fullmatch(cell):
+        return float(cell), "." if "." in cell else ""
     text, mark = signed(cell), ""
     match = _NUMBER.fullmatch(text)
     if not match and (grouped := _GROUPED.fullmatch(text)):

@@ -37,8 +37,8 @@ def read_scenario_table(path: Path | SentFile | Frame, case: Case) -> Replacemen
         table.refuse(table.header, None, "no rows follow the header", "Add one for each value.")
     targets = Targets(case)
     names, scenario = _scenarios(table, scenario_column)
-    step = [_step(table, row, step_column) for row in table.rows]
-    target = _targets(table, name_column, targets.find)
+    step = _read_column(table, step_column, lambda row: _step(table, row, step_column))
+    target = _read_column(table, name_column, lambda row: _target(table, row, name_column, targets))
     mw = table.megawatts(mw_column)
 
     first_rows: dict[tuple[int, int, int], Row] = {}
@@ -81,16 +81,27 @@ def _required_columns(table: Table) -> list[int]:
     return columns
 
 
+def _read_column(table: Table, column: int, read: Callable[[Row], int]) -> list[int]:
+    """Each text is read once, in the first row that has it."""
+    known: dict[str, int] = {}
+    for row in table.rows:
+        if (text := row.cells[column]) not in known:
+            known[text] = read(row)
+    return [known[row.cells[column]] for row in table.rows]
+
+
 def _scenarios(table: Table, column: int) -> tuple[tuple[str, ...], list[int]]:
     """The names as first spelled, in order of appearance, and each row's scenario."""
     known: dict[str, tuple[int, str]] = {}
-    scenario = []
-    for row in table.rows:
+
+    def place(row: Row) -> int:
         name = row.cells[column]
         if not name:
             table.refuse(row, column, "the scenario has no name", "Name it in every row.")
         key = " ".join(plain(name).casefold().split())
-        scenario.append(known.setdefault(key, (len(known), name))[0])
+        return known.setdefault(key, (len(known), name))[0]
+
+    scenario = _read_column(table, column, place)
     return tuple(name for _, name in known.values()), scenario
 
 
@@ -103,15 +114,11 @@ def _step(table: Table, row: Row, column: int) -> int:
     return int(step) - 1
 
 
-def _targets(table: Table, column: int, find: Callable[[str], int | tuple[str, str]]) -> list[int]:
-    known: dict[str, int] = {}
-    for row in table.rows:
-        if (name := row.cells[column]) not in known:
-            found = find(name)
-            if isinstance(found, tuple):
-                table.refuse(row, column, *found)
-            known[name] = found
-    return [known[row.cells[column]] for row in table.rows]
+def _target(table: Table, row: Row, column: int, targets: Targets) -> int:
+    found = targets.find(row.cells[column])
+    if isinstance(found, tuple):
+        table.refuse(row, column, *found)
+    return found
 
 
 def _weights(table: Table, names: tuple[str, ...], scenario: list[int]) -> list[float]:

@@ -22,7 +22,7 @@ _UNIT = re.compile(r"|-|%|mwh?|h|hours?|p\.?u\.?|[(\[]\D*[)\]]", re.IGNORECASE)
 _IsHeader = Callable[[list[str]], bool]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     line: int
     cells: list[str]
