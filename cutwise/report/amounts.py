@@ -22,11 +22,17 @@ def expected_mw(result: Result, kind: Kind) -> Floats:
     return total.reshape(-1, tables.steps)
 
 
-def total_mw(result: Result, kind: Kind, items: float = np.inf) -> Floats:
+def total_mw(result: Result, kind: Kind, items: int | None = None) -> Floats:
     """(S, T) over the kind's first `items`."""
     steps = result.tables.steps
-    totals = [
-        np.bincount(each.cells % steps, each.mw * (each.cells < items * steps), steps)
-        for each in (dispatch.amounts[kind] for dispatch in result.tables.dispatch)
-    ]
-    return np.array(totals, dtype=float)
+    totals = np.zeros((len(result.tables.dispatch), steps))
+    step_of_cell = np.arange(0)
+    for total, dispatch in zip(totals, result.tables.dispatch, strict=True):
+        cells, mw = dispatch.amounts[kind].cells, dispatch.amounts[kind].mw
+        if not len(cells):
+            continue
+        if cells[-1] >= len(step_of_cell):  # looking up is faster than dividing
+            step_of_cell = np.arange(2 * cells[-1] + 1) % steps
+        end = len(cells) if items is None else cells.searchsorted(items * steps)
+        total[:] = np.bincount(step_of_cell[cells[:end]], mw[:end], steps)
+    return totals

@@ -37,7 +37,8 @@ def congestion_section(case: Case | None, prices: Prices | None) -> str:
     )
     flow, normal = np.abs(prices.flow_mw), lines.normal_limit_mw.min(axis=0)
     loading = np.divide(flow, normal, out=np.zeros_like(flow), where=normal > 0).max(axis=1)
-    shown = np.lexsort((-flow.max(axis=1), -loading, -rent))[:_LINES_SHOWN]
+    # Rounded, so that noise does not choose among lines in series.
+    shown = np.lexsort((-flow.max(axis=1).round(6), -loading.round(9), -rent))[:_LINES_SHOWN]
     rows = [
         (
             shortened(lines.names[line]),

@@ -1,7 +1,7 @@
 """Turns the duals of a result's dispatch into prices at buses."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from scuc.arrays import Floats, Ints, of_scenario
 from scuc.case import Case
 from scuc.dispatch import ScenarioDispatch
-from scuc.market.amounts import net_injection_mw
+from scuc.market.amounts import Injections
 from scuc.market.records import BindingLimit, Prices, UnitSettlement
 from scuc.market.settlement import settle
 from scuc.network.grid import Grid
@@ -29,54 +29,57 @@ class Market:
     ) -> None:
         self.case, self._grid = case, Grid(case, security)
         self._commitment, self._dispatch = commitment, dispatch
+        self._injections = Injections(case)
 
     def scenario(self, index: int) -> Prices:
         lmp, energy = self.bus_prices(index)
-        reserve, flow_mw = self.reserve_prices(index), self.flows_mw(index)
+        reserve, flow_mw = self.reserve_prices(index), self.flows_mw([index])[0]
         return Prices(lmp, energy, lmp - energy, reserve, flow_mw, self.binding(index))
 
     def bus_prices(self, index: int) -> tuple[Floats, Floats]:
         """(B, T) the LMPs, and their energy part."""
         case, duals = self.case, self._duals(index)
         energy = duals.island.T[self._grid.island]
-        lmp = energy - self._congestion_charges(duals)
+        lmp = energy - self._congestion_charges(duals) if len(duals.limit) else energy
         # More load at a bus can always be shed there.
         penalty = of_scenario(case.balance_penalty, index)
-        lmp = np.where(case.load_mw(index) > 0, np.minimum(lmp, penalty), lmp)
+        if lmp.max() > penalty.min():
+            lmp = np.where(case.load_mw(index) > 0, np.minimum(lmp, penalty), lmp)
         return lmp / case.step_hours, energy / case.step_hours
 
     def reserve_prices(self, index: int) -> Floats:
         return self._duals(index).reserve.T / self.case.step_hours
 
-    def flows_mw(self, index: int) -> Floats:
-        flow_mw = self._grid.flows(net_injection_mw(self.case, index, self._dispatch[index]))
-        return flow_mw + of_scenario(self._grid.loop_flow_mw, index)
+    def flows_mw(self, scenarios: Sequence[int]) -> Floats:
+        """(N, L, T)"""
+        injection = np.hstack([self._injection_mw(index) for index in scenarios])
+        flow_mw = self._grid.flows(injection).reshape(-1, len(scenarios), self.case.steps)
+        loop_mw = self._grid.loop_flow_mw
+        loop_mw = loop_mw[list(scenarios)] if len(loop_mw) > 1 else loop_mw
+        return np.add(flow_mw.swapaxes(0, 1), loop_mw, order="C")
 
     def expected(self) -> Prices:
         """A limit's shadow price counts as 0 where it is slack; its MW are the mean where not."""
-        sums: list[Floats] = [np.zeros(())] * 5
         limits: dict[BindingLimit, Floats] = defaultdict(lambda: np.zeros(3))
         for index, weight in enumerate(self.case.scenarios.probability.tolist()):
-            each = self.scenario(index)
-            arrays = each.lmp, each.energy, each.congestion, each.reserve, each.flow_mw
-            sums = [total + weight * array for total, array in zip(sums, arrays, strict=True)]
-            for limit in each.binding:
+            for limit in self.binding(index):
                 key = replace(limit, limit_mw=0.0, shadow_price=0.0)
                 limits[key] += weight * np.array([1, limit.limit_mw, limit.shadow_price])
         binding = [
             replace(key, limit_mw=float(mw / chance), shadow_price=float(price))
             for key, (chance, mw, price) in limits.items()
         ]
-        lmp, energy, congestion, reserve, flow_mw = sums
         binding.sort(key=lambda limit: limit.step)
-        return Prices(lmp, energy, congestion, reserve, flow_mw, binding)
+        lmp, energy = self.expected_bus_prices()
+        # Flows are linear in the injections, so one solve does for all scenarios.
+        flow_mw = self._grid.flows(self._mean(self._injection_mw))
+        loop_mw = self._grid.loop_flow_mw
+        flow_mw += self._mean(loop_mw.__getitem__) if len(loop_mw) > 1 else loop_mw[0]
+        return Prices(lmp, energy, lmp - energy, self._mean(self.reserve_prices), flow_mw, binding)
 
     def expected_bus_prices(self) -> tuple[Floats, Floats]:
-        """As in `expected`, which also works out every flow."""
-        total = np.zeros((2, len(self.case.buses.names), self.case.steps))
-        for index, weight in enumerate(self.case.scenarios.probability.tolist()):
-            total += weight * np.array(self.bus_prices(index))
-        return total[0], total[1]
+        lmp, energy = self._mean(lambda index: np.array(self.bus_prices(index)))
+        return lmp, energy
 
     def settlement(self) -> list[UnitSettlement]:
         scenarios = (
@@ -86,7 +89,18 @@ class Market:
         return settle(self.case, self._commitment, scenarios)
 
     def binding(self, index: int) -> list[BindingLimit]:
-        return list(self._binding(index, self._duals(index)))
+        duals = self._duals(index)
+        return list(self._binding(index, duals)) if len(duals.limit) else []
+
+    def _mean(self, of_index: Callable[[int], Floats]) -> Floats:
+        first, *others = self.case.scenarios.probability.tolist()
+        total = first * of_index(0)
+        for index, weight in enumerate(others, 1):
+            total += weight * of_index(index)
+        return total
+
+    def _injection_mw(self, index: int) -> Floats:
+        return self._injections.net_mw(index, self._dispatch[index])
 
     def _duals(self, index: int) -> PricePoints:
         duals = self._dispatch[index].prices

@@ -22,24 +22,30 @@ def settle(
     }
     units = [(name, kind) for kind, names in groups.items() for name in names]
     bus = np.r_[case.units.bus, case.profiled.bus, case.storage.bus]
-    others = 0, len(units) - len(commitment)
-    switching = np.pad(_switching_costs(case, commitment), others)
-    expected = np.zeros((4, len(units)))
+    thermal, producers = slice(len(commitment)), slice(len(units) - len(case.storage.names))
+    profiled, storage = slice(thermal.stop, producers.stop), slice(producers.stop, None)
+    switching = np.pad(_switching_costs(case, commitment), (0, len(units) - len(commitment)))
+    expected, curves = np.zeros((4, len(units))), _Curves(case, 0)
+    curves_differ = len(case.offers.curve_mw) > 1 or len(case.offers.curve_cost) > 1
     for scenario, (dispatch, lmp, reserve_price) in enumerate(scenarios):
-        output, held, charge, discharge = (
-            dense(case, dispatch, kind)
-            for kind in (Kind.OUTPUT, Kind.RESERVE, Kind.CHARGE, Kind.DISCHARGE)
+        if curves_differ:
+            curves = _Curves(case, scenario)
+        output = dense(case, dispatch, Kind.OUTPUT)
+        energy, reserve, cost = np.zeros(len(units)), np.zeros(len(units)), switching.copy()
+        energy[producers] = (lmp[bus[producers]] * output).sum(axis=1)
+        reserve[thermal] = np.einsum(
+            "rt,rgt->g", reserve_price, dense(case, dispatch, Kind.RESERVE)
         )
-        sold = np.vstack([output, discharge - charge])
-        energy = case.step_hours * (lmp[bus] * sold).sum(axis=1)
-        reserve = case.step_hours * np.pad(np.einsum("rt,rgt->g", reserve_price, held), others)
-        running = [
-            commitment * _curve_costs(case, scenario, output[: len(commitment)]),
-            of_scenario(case.profiled.cost, scenario) * output[len(commitment) :],
-            of_scenario(case.storage.charge_cost, scenario) * charge
-            + of_scenario(case.storage.discharge_cost, scenario) * discharge,
-        ]
-        cost = switching + np.vstack(running).sum(axis=1)
+        cost[thermal] += (commitment * curves.costs(output[thermal])).sum(axis=1)
+        cost[profiled] += (of_scenario(case.profiled.cost, scenario) * output[profiled]).sum(axis=1)
+        if case.storage.names:
+            charge, discharge = (dense(case, dispatch, k) for k in (Kind.CHARGE, Kind.DISCHARGE))
+            energy[storage] = (lmp[bus[storage]] * (discharge - charge)).sum(axis=1)
+            cost[storage] += (
+                of_scenario(case.storage.charge_cost, scenario) * charge
+                + of_scenario(case.storage.discharge_cost, scenario) * discharge
+            ).sum(axis=1)
+        energy, reserve = case.step_hours * energy, case.step_hours * reserve
         shortfall = np.maximum(cost - energy - reserve, 0)
         expected += case.scenarios.probability[scenario] * np.array(
             [energy, reserve, cost, shortfall]
@@ -52,13 +58,25 @@ def settle(
     ]
 
 
-def _curve_costs(case: Case, scenario: int, output_mw: Floats) -> Floats:
-    """(G, T) for units that are on."""
-    mw, cost = (of_scenario(a, scenario) for a in (case.offers.curve_mw, case.offers.curve_cost))
-    width = np.diff(mw, axis=1)
-    used = np.clip(output_mw[:, None] - mw[:, :-1], 0, width)
-    share = np.divide(used, width, np.zeros_like(used), where=width > 0)
-    return np.asarray(cost[:, 0] + (share * np.diff(cost, axis=1)).sum(axis=1))
+class _Curves:
+    """One scenario's cost curves, without the empty segments that pad them to one length."""
+
+    def __init__(self, case: Case, scenario: int) -> None:
+        offers = case.offers
+        mw, cost = of_scenario(offers.curve_mw, scenario), of_scenario(offers.curve_cost, scenario)
+        width = np.diff(mw, axis=1)
+        is_kept = (width > 0).any(axis=2)
+        self._at_minimum, self._unit = cost[:, 0], np.nonzero(is_kept)[0]
+        self._start, self._width = mw[:, :-1][is_kept], np.maximum(width[is_kept], 0)
+        rise = np.diff(cost, axis=1)[is_kept]
+        self._slope = np.divide(rise, self._width, np.zeros_like(rise), where=self._width > 0)
+        self._cells = (self._unit[:, None] * case.steps + np.arange(case.steps)).ravel()
+
+    def costs(self, output_mw: Floats) -> Floats:
+        """(G, T) for units that are on."""
+        used = np.minimum(np.maximum(output_mw[self._unit] - self._start, 0), self._width)
+        above = np.bincount(self._cells, (used * self._slope).ravel(), output_mw.size)
+        return self._at_minimum + above.reshape(output_mw.shape)
 
 
 def _switching_costs(case: Case, commitment: Ints) -> Floats:

@@ -13,6 +13,7 @@ from pathlib import Path
 from scuc.errors import InputError
 from scuc.output_folder import locate_folder
 from scuc.result import Result
+from scuc.result_files.cells import Bytes
 from scuc.result_files.contents import file_contents
 from scuc.result_files.layout import (
     COLUMNS,
@@ -60,15 +61,16 @@ def write_result(result: Result, folder: Path, report: str | None = None) -> Non
                 new.rename(target)
 
 
-def _write_files(folder: Path, contents: dict[str, Iterable[str]]) -> None:
+def _write_files(folder: Path, contents: dict[str, Iterable[str | Bytes]]) -> None:
     """Side by side, as prices and flows on a large grid take as long as its solve."""
     given_up = threading.Event()
 
     def write(name: str) -> None:
-        with (folder / name).open(
-            "w", encoding="utf-8", errors=ENCODING_ERRORS, newline=""
-        ) as file:
-            file.writelines(takewhile(lambda _: not given_up.is_set(), contents[name]))
+        with (folder / name).open("wb") as file:
+            for text in takewhile(lambda _: not given_up.is_set(), contents[name]):
+                file.write(
+                    text.encode(errors=ENCODING_ERRORS) if isinstance(text, str) else text.data
+                )
 
     with ThreadPoolExecutor(_WRITERS, "cutwise-writer") as writers:
         try:

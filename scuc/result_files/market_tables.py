@@ -1,10 +1,13 @@
 """The rows of the tables of prices, flows and settlement."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
 
 from scuc.arrays import Floats
 from scuc.market import Market
-from scuc.result_files.bulk_rows import BulkRows
+from scuc.result_files.batches import in_batches
+from scuc.result_files.cells import Bytes, Cells, file_text, joined
 from scuc.result_files.layout import (
     BINDING_LIMITS,
     EXPECTED_PRICES,
@@ -14,47 +17,76 @@ from scuc.result_files.layout import (
     SETTLEMENT,
     cell,
 )
+from scuc.result_files.number_cells import rounded_cells
 
 _PRICE_DECIMALS, _MW_DECIMALS, _MONEY_DECIMALS = 6, 4, 4
 
 
-def market_rows(market: Market) -> dict[str, Iterable[str]]:
-    """Each table computes the scenarios anew, so that it holds only one at a time."""
+def market_rows(market: Market) -> dict[str, Iterable[str | Bytes]]:
+    """Each table computes the scenarios anew, so that it holds only a few at a time."""
     case = market.case
-    buses = BulkRows(case.buses.names, case.steps, _PRICE_DECIMALS)
-    products = BulkRows(case.reserves.names, case.steps, _PRICE_DECIMALS)
-    lines = BulkRows(case.lines.names, case.steps, _MW_DECIMALS)
     scenarios = [f"{cell(name)}," for name in case.scenarios.names]
 
-    def starts(names: Sequence[str]) -> Iterable[tuple[int, str]]:
-        return enumerate(scenarios if names else ())
+    def prices(batch: range) -> list[Cells]:
+        lmp, energy = zip(*map(market.bus_prices, batch), strict=True)
+        return [_price_cells(np.array(lmp), np.array(energy))]
+
+    def expected_prices(_: range) -> list[Cells]:
+        lmp, energy = market.expected_bus_prices()
+        return [_price_cells(lmp[None], energy[None])]
+
+    def reserve_prices(batch: range) -> list[Cells]:
+        dollars = np.ravel([market.reserve_prices(index) for index in batch])
+        return rounded_cells(dollars, _PRICE_DECIMALS, "\n")
+
+    def flows(batch: range) -> list[Cells]:
+        return rounded_cells(market.flows_mw(batch).ravel(), _MW_DECIMALS, "\n")
 
     return {
-        PRICES: (
-            buses.text(start, *_price_columns(*market.bus_prices(index)))
-            for index, start in starts(case.buses.names)
-        ),
-        EXPECTED_PRICES: _expected_rows(market, buses),
-        RESERVE_PRICES: (
-            products.text(start, market.reserve_prices(index))
-            for index, start in starts(case.reserves.names)
-        ),
-        FLOWS: (
-            lines.text(start, market.flows_mw(index)) for index, start in starts(case.lines.names)
-        ),
+        PRICES: _rows(scenarios, case.buses.names, case.steps, prices),
+        EXPECTED_PRICES: _rows([""], case.buses.names, case.steps, expected_prices),
+        RESERVE_PRICES: _rows(scenarios, case.reserves.names, case.steps, reserve_prices),
+        FLOWS: _rows(scenarios, case.lines.names, case.steps, flows),
         BINDING_LIMITS: _binding_rows(market, scenarios),
         SETTLEMENT: _settlement_rows(market),
     }
 
 
-def _expected_rows(market: Market, buses: BulkRows) -> Iterator[str]:
-    yield buses.text("", *_price_columns(*market.expected_bus_prices()))
+def _rows(
+    scenarios: list[str], names: Sequence[str], steps: int, numbers: Callable[[range], list[Cells]]
+) -> Iterator[Bytes]:
+    """One for each scenario, name and step. `numbers` gives the rest of some scenarios' rows."""
+    name, step = np.divmod(np.arange(len(names) * steps), steps)
+    step_cells = Cells.of(f",{number}" for number in range(1, steps + 1))
+    labels = joined(Cells.of(map(cell, names)).take(name), step_cells.take(step))
+
+    def text(batch: range) -> Bytes:
+        starts = Cells.of(scenarios[index] for index in batch).repeat(len(labels))
+        return file_text(starts, labels.tile(len(batch)), *numbers(batch))
+
+    yield from in_batches(text, len(scenarios), len(labels))
 
 
-def _price_columns(lmp: Floats, energy: Floats) -> tuple[Floats, Floats, Floats]:
-    """Rounded first, so that they add up as they are written."""
+def _price_cells(lmp: Floats, energy: Floats) -> Cells:
+    """From (N, B, T) prices. A bus with the prices of the first bus shares its text."""
+    count, buses, steps = lmp.shape
+    own = np.flatnonzero((lmp != lmp[:, :1]) | (energy != energy[:, :1]))
+    if 2 * len(own) > lmp.size:
+        return _price_text(lmp.ravel(), energy.ravel())
+    lmp, energy = (np.append(each[:, 0], each.ravel()[own]) for each in (lmp, energy))
+    places = np.arange(count * steps).reshape(count, 1, steps).repeat(buses, axis=1).ravel()
+    places[own] = np.arange(count * steps, len(lmp))
+    return _price_text(lmp, energy).take(places)
+
+
+def _price_text(lmp: Floats, energy: Floats) -> Cells:
+    """Rounded first, so that the parts add up as they are written."""
     lmp, energy = lmp.round(_PRICE_DECIMALS), energy.round(_PRICE_DECIMALS)
-    return lmp, energy, lmp - energy
+    return joined(
+        *rounded_cells(lmp, _PRICE_DECIMALS),
+        *rounded_cells(energy, _PRICE_DECIMALS),
+        *rounded_cells(lmp - energy, _PRICE_DECIMALS, "\n"),
+    )
 
 
 def _rounded(number: float, decimals: int) -> str:

@@ -3,12 +3,10 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from scuc.errors import CutwiseError
 from scuc.result_files import read_summary, write_result
-from scuc.result_files.bulk_rows import BulkRows
 from tests.paper_cases import line, paper_case, spinning, unit
 from tests.solving import solve_benders
 
@@ -50,13 +48,6 @@ def test_the_tables_hold_the_market_with_names_as_text(priced, tmp_path):
     summary = read_summary(tmp_path)
     assert summary["scenario_probabilities"] == {"s1": 1}
     assert summary["initial_status_h"] == {"+cheap": 10, "dear": 10}
-
-
-def test_numbers_are_rounded_and_as_short_as_they_can_be():
-    numbers = np.array([[0, -1e-9, -0.05, 9.99996, 100, -1203.04006, 1e13]])
-    rows = BulkRows(["Süd 北"], 7, decimals=4).text("s,", numbers).splitlines()
-    cells = "0", "0", "-0.05", "10", "100", "-1203.0401", "10000000000000"
-    assert rows == [f"s,Süd 北,{step},{text}" for step, text in enumerate(cells, 1)]
 
 
 def test_a_result_without_duals_has_only_headers(result, folder):
