@@ -1,22 +1,44 @@
 """Time whole cutwise processes, verify their answers, and print Markdown tables."""
 
 import argparse
+import math
 import os
 import platform
 import signal
 import sys
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 
-from benchmarks import cluster, harder_days, learned_days, paper, services, tables, tight_cases
+from benchmarks import (
+    cluster,
+    harder_days,
+    learned_days,
+    paper,
+    release,
+    services,
+    tables,
+    tight_cases,
+    week,
+)
 from benchmarks.days import CASE1354, DAYS, SAMPLED_DAYS, Day
 from benchmarks.figures import plot_searches
+from benchmarks.library.against_egret import FAMILIES, has_egret
+from benchmarks.library.cases import FOLDER, SCENARIO_COUNTS, find_cases
+from benchmarks.library.report import SOLVERS, print_library
+from benchmarks.output import OUTPUT_DAYS, cost_of_output
 from benchmarks.peers import comparison
 from benchmarks.peers.contests import CONTESTS
 from benchmarks.peers.solvers import PEERS
 from benchmarks.runner import Runner
+from benchmarks.tables import print_table
+from benchmarks.timings import Timings
 
 _TABLES = (
+    "library",
+    "week",
+    "output",
+    "release",
     "days",
     "scaling",
     "harder",
@@ -43,38 +65,51 @@ def main() -> int:
 
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}")
+    timings = Timings(runner, arguments.out / "timings", arguments.reuse)
+    library = [case for case in find_cases(arguments.cases) if case.name in arguments.only]
+    counts = arguments.scenario_counts
+    if "library" in arguments.tables and library:
+        print_library(timings, library, arguments.solvers, counts, arguments.time_scale)
+    weeks = [case for case in library if case.name.startswith(week.FAMILY)]
+    if "week" in arguments.tables and weeks:
+        print_table("A week of hours, to 0.5%", week.week_against_day(timings, weeks, counts))
+    if days := chosen("output", OUTPUT_DAYS):
+        print_table("Saving the result", cost_of_output(timings, days))
+    if days := chosen("release", DAYS):
+        rows = release.against_revision(timings, days, arguments.against)
+        print_table("Against an earlier revision", rows)
     if days := chosen("days", DAYS):
-        _print_table("Real days", tables.real_days(runner, days))
+        print_table("Real days", tables.real_days(runner, days))
     if sized := [(day, count) for day, count in SAMPLED_DAYS if chosen("scaling", [day])]:
-        _print_table("Ten times the scenarios", tables.ten_times_the_scenarios(runner, sized))
+        print_table("Ten times the scenarios", tables.ten_times_the_scenarios(runner, sized))
     if "harder" in arguments.tables and harder_days.NAME in arguments.only:
-        _print_table("Storage and corrective security", harder_days.storage_and_corrective(runner))
+        print_table("Storage and corrective security", harder_days.storage_and_corrective(runner))
     if "startup" in arguments.tables:
-        _print_table("Start-up", tables.startup(runner))
+        print_table("Start-up", tables.startup(runner))
     if chosen("services", [CASE1354]):
-        _print_table("Through the services", services.overhead(runner))
+        print_table("Through the services", services.overhead(runner))
     if "memory" in arguments.tables:
-        _print_table("Memory over many jobs", services.memory_over_jobs())
+        print_table("Memory over many jobs", services.memory_over_jobs())
     if "paper" in arguments.tables:
         _print_paper(arguments.cases, arguments.out)
     names = [name for name in learned_days.NAMES if name in arguments.only]
     if "learned" in arguments.tables and names:
         rows = learned_days.speed_ups(runner, names, arguments.out / "models")
-        _print_table("Times faster with a model", rows)
+        print_table("Times faster with a model", rows)
     contests = [contest for contest in CONTESTS if contest.name in arguments.only]
     if "peers" in arguments.tables and contests:
         folder = arguments.out / "peers"
         rows = comparison.compare(runner, contests, arguments.peers, folder, arguments.cap_ratio)
-        _print_table("Against other solvers", rows)
+        print_table("Against other solvers", rows)
         print("", *comparison.verdicts(contests, folder), sep="\n")
     if "tight" in arguments.tables:
         rows = tight_cases.against_the_extensive_form(runner, tight_cases.SEEDS)
-        _print_table("Small, tight cases", rows)
+        print_table("Small, tight cases", rows)
     if days := chosen("cluster", cluster.DAYS):
         workloads, costs = cluster.measure_days(runner, days), cluster.measure_ray()
-        _print_table("For each scenario", cluster.per_scenario(workloads))
-        _print_table("Ray's overhead", cluster.ray_overhead(costs))
-        _print_table("Projection, not measured", cluster.projection(workloads, costs))
+        print_table("For each scenario", cluster.per_scenario(workloads))
+        print_table("Ray's overhead", cluster.ray_overhead(costs))
+        print_table("Projection, not measured", cluster.projection(workloads, costs))
     for failure in runner.failures:
         print(f"FAILED {failure}", file=sys.stderr)
     return 1 if runner.failures else 0
@@ -82,10 +117,10 @@ def main() -> int:
 
 def _print_paper(cases: Path, out: Path) -> None:
     studies = [paper.run_study(case, cases, out / "models") for case in paper.CASES]
-    _print_table("Mean savings on the paper's cases", paper.savings_table(studies))
-    _print_table("Each method", paper.methods_table(studies))
-    _print_table("Useful cuts", paper.cuts_table(studies))
-    _print_table("Capped days", paper.capped_table(studies))
+    print_table("Mean savings on the paper's cases", paper.savings_table(studies))
+    print_table("Each method", paper.methods_table(studies))
+    print_table("Useful cuts", paper.cuts_table(studies))
+    print_table("Capped days", paper.capped_table(studies))
     middle_days = {
         study.case.name: {name: study.results[name][1] for name in ("benders", "r", "c", "cr")}
         for study in studies
@@ -94,35 +129,61 @@ def _print_paper(cases: Path, out: Path) -> None:
 
 
 def _parse_arguments() -> argparse.Namespace:
-    names = list(dict.fromkeys(day.name for day in (*DAYS, *CONTESTS)))
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("--cases", type=Path, default="../shared/cases", metavar="DIR", help="default %(default)s")
     add("--tables", nargs="+", choices=_TABLES, default=_TABLES, help="default: all")
-    add("--only", nargs="+", choices=names, default=names, metavar="CASE", help="of: %(choices)s")
-    add("--time-limit", type=float, default=600.0, metavar="SECONDS", help="for each solve")
+    add("--only", nargs="+", default=["*"], metavar="CASE", help="names, or patterns like 'ca-*'")
+    add("--time-limit", type=float, default=600.0, metavar="SECONDS", help="outside the library")
     add(
         "--out",
         type=Path,
         default="out/benchmarks",
         metavar="DIR",
-        help="for models, traces, plots",
+        help="for timings, models, traces, plots",
     )
     add("--peers", nargs="+", choices=list(PEERS), default=list(PEERS), help="default: all")
     add("--cap-ratio", type=float, metavar="X", help="stop each peer at X times cutwise's time")
+    add("--reuse", action="store_true", help="library, week, output, release: take saved timings")
+    add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS, help="library; default: both")
+    add("--time-scale", type=float, default=1.0, metavar="X", help="library: times each time limit")
+    add(
+        "--scenario-counts",
+        nargs="+",
+        type=int,
+        choices=SCENARIO_COUNTS,
+        default=SCENARIO_COUNTS,
+        help="library, week; default: both",
+    )
+    add(
+        "--against",
+        default=release.LAST_RELEASE,
+        metavar="REV",
+        help="release; default %(default)s",
+    )
     arguments = parser.parse_args()
+    if not 0 < arguments.time_scale < math.inf:
+        parser.error("--time-scale must be above 0.")
     if arguments.cap_ratio is not None and not arguments.cap_ratio > 0:
         parser.error("--cap-ratio must be above 0.")
     if set(arguments.tables) - {"startup", "memory", "tight"} and not arguments.cases.is_dir():
         parser.error(f"{arguments.cases} is not a folder. Give the published cases with --cases.")
+    library = [case.name for case in find_cases(arguments.cases)]
+    if not library and {"library", "week"} & set(arguments.tables):
+        parser.error(f"{arguments.cases / FOLDER} holds no cases. Give their parent with --cases.")
+    names = list(dict.fromkeys([*(day.name for day in (*DAYS, *CONTESTS)), *library]))
+    for pattern in arguments.only:
+        if not any(fnmatchcase(name, pattern) for name in names):
+            parser.error(f"--only {pattern} matches none of: {', '.join(names)}")
+    arguments.only = [n for n in names if any(fnmatchcase(n, each) for each in arguments.only)]
+    runs_egret = "library" in arguments.tables and "egret" in arguments.solvers
+    if runs_egret and any(n.startswith(FAMILIES) for n in arguments.only) and not has_egret():
+        parser.error('Egret is missing. Run pip install ".[benchmark]", or give --solvers cutwise.')
+    if "release" in arguments.tables:
+        if not (commit := release.commit_of(arguments.against)):
+            parser.error(f"git knows no revision {arguments.against}. Give one with --against.")
+        arguments.against = commit
     return arguments
-
-
-def _print_table(title: str, rows: tables.Rows) -> None:
-    header = next(rows)
-    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
 
 
 if __name__ == "__main__":

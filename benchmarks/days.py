@@ -14,16 +14,22 @@ class Day:
     gap: float
     optimum_between: tuple[float, float] | None = None
     options: tuple[str, ...] = ()  # that change the case
+    scenario_table: str | None = None  # in the folder of cases
 
     @property
     def name(self) -> str:
         return Path(self.path).name.removesuffix(".json.gz")
 
+    @property
+    def title(self) -> str:
+        return " ".join([self.name, *(f"`{option}`" for option in self.options)])
+
     def arguments(self, cases: Path) -> list[str]:
         """What `solve` and `check` both take."""
         table = cases / "load-factors" / f"{self.load_factors}.csv"
         factors = ["--load-factors", str(table)] if self.load_factors else []
-        return [str(cases / self.path), *factors, *self.options]
+        rows = ["--scenario-table", str(cases / self.scenario_table)] if self.scenario_table else []
+        return [str(cases / self.path), *factors, *rows, *self.options]
 
     def changed(self, *options: str) -> "Day":
         return replace(self, options=options, optimum_between=None)

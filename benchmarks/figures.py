@@ -12,6 +12,10 @@ def median_and_range(values: Sequence[float], style: str) -> str:
     return f"{middle:{style}} ({low:{style}} to {high:{style}})"
 
 
+def bracket(lower_bound: float | None, objective: float | None) -> str:
+    return " to ".join("?" if x is None else f"{x:,.0f}" for x in (lower_bound, objective))
+
+
 def plot_searches(results: Mapping[str, Mapping[str, cutwise.Result]], path: Path) -> None:
     """A column for each case: each method's proven bound, and the cuts that it holds."""
     from matplotlib.figure import Figure

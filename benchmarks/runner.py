@@ -2,8 +2,11 @@
 
 import csv
 import json
+import sys
 import tempfile
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,7 @@ from benchmarks.days import Day
 from benchmarks.process import CUTWISE, Measurement, measure
 from scuc.progress import relative_gap
 
-_GRACE_SECONDS = 30.0
+GRACE_SECONDS = 30.0
 _GOOD_GAP = 0.02
 
 
@@ -21,6 +24,7 @@ class Run:
     result: dict[str, Any] | None  # result.json; None without a schedule
     faults: list[str]
     good_schedule_seconds: float | None = None  # to the first within 2% of the final bound
+    rough_proof_seconds: float | None = None  # to a proven 2%, from the start of the process
 
     @property
     def proven(self) -> bool:
@@ -49,37 +53,69 @@ class Runner:
     def solve_with_scenario_cuts(self, day: Day, time_limit: float) -> Run:
         return self._run(day, "benders", time_limit, "--cuts=scenario", needs_schedule=False)
 
+    def solve_by_default(
+        self, day: Day, time_limit: float, environment: Mapping[str, str] | None = None
+    ) -> Run:
+        """With no option but the gap and the limit. The caller reports the faults."""
+        # The largest results take a while to write.
+        return self._measure(day, time_limit, (), 4 * GRACE_SECONDS, environment)
+
     def _run(
         self, day: Day, method: str, time_limit: float, *more: str, needs_schedule: bool
     ) -> Run:
-        case = day.arguments(self.cases)
-        options = [f"--method={method}", f"--gap={day.gap}", f"--time-limit={time_limit}"]
-        with tempfile.TemporaryDirectory() as scratch:
-            out = Path(scratch, "result")
-            command = [CUTWISE, "solve", *case, *options, *more, "--out", str(out)]
-            process = measure(command, kill_after=time_limit + _GRACE_SECONDS)
-            if process.exit_code == 0:
-                result = json.loads((out / "result.json").read_text(encoding="utf-8"))
-                # `check` takes the hours from the result.
-                checked = [word for word in case if not word.startswith("--hours=")]
-                faults = _faults(day, result, [str(out), *checked])
-                run = Run(process, result, faults, _good_schedule_seconds(out, result))
-            else:
-                # A crash must not pass for a method that was too slow.
-                excused = not needs_schedule and process.seconds >= time_limit
-                run = Run(process, None, [] if excused else [f"solve: {process.last_line}"])
+        run = self._measure(day, time_limit, [f"--method={method}", *more], GRACE_SECONDS)
+        # A crash must not pass for a method that was too slow.
+        if run.result is None and not needs_schedule and run.process.seconds >= time_limit:
+            return Run(run.process, None, [])
         self.failures += [f"{day.name}, {method}: {fault}" for fault in run.faults]
         return run
 
+    def _measure(
+        self,
+        day: Day,
+        time_limit: float,
+        more: Sequence[str],
+        grace_seconds: float,
+        environment: Mapping[str, str] | None = None,
+    ) -> Run:
+        case = day.arguments(self.cases)
+        options = [f"--gap={day.gap}", f"--time-limit={time_limit}", *more]
+        with tempfile.TemporaryDirectory() as scratch:
+            out = Path(scratch, "result")
+            command = [CUTWISE, "solve", *case, *options, "--out", str(out)]
+            process = measure(command, time_limit + grace_seconds, environment=environment)
+            if process.exit_code != 0:
+                return Run(process, None, [f"solve: {process.last_line}"])
+            result = json.loads((out / "result.json").read_text(encoding="utf-8"))
+            with (out / "iterations.csv").open(encoding="utf-8", newline="") as file:
+                history = list(csv.DictReader(file))
+            # `check` takes the hours from the result.
+            checked = [word for word in case if not word.startswith("--hours=")]
+            faults = _faults(day, result, [str(out), *checked])
+        times = _good_schedule_seconds(history, result), _rough_proof_seconds(history, result)
+        return Run(process, result, faults, *times)
 
-def _good_schedule_seconds(folder: Path, result: dict[str, Any]) -> float | None:
+
+def _good_schedule_seconds(history: list[dict[str, str]], result: dict[str, Any]) -> float | None:
     if (bound := result["lower_bound"]) is None:
         return None
-    with (folder / "iterations.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            if row["objective"] and relative_gap(float(row["objective"]), bound) <= _GOOD_GAP:
-                return float(row["seconds"])
+    for row in history:
+        if row["objective"] and relative_gap(float(row["objective"]), bound) <= _GOOD_GAP:
+            return float(row["seconds"])
     return None
+
+
+def _rough_proof_seconds(history: list[dict[str, str]], result: dict[str, Any]) -> float | None:
+    for state in (*history, result):
+        if state["gap"] not in ("", None) and float(state["gap"]) <= _GOOD_GAP:
+            return _launch_seconds() + float(state["seconds"])
+    return None
+
+
+@cache
+def _launch_seconds() -> float:
+    """What passes before a solve's own clock starts."""
+    return measure([sys.executable, "-c", "import cutwise.cli.entry"]).seconds
 
 
 def _faults(day: Day, result: dict[str, Any], check_arguments: list[str]) -> list[str]:

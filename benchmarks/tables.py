@@ -15,6 +15,13 @@ _STARTUP_REPEATS = 11
 RUN_HEADER = ["Proven gap", "Lower bound", "Cost", "Time (s)", "Peak memory (MB)", "Verified"]
 
 
+def print_table(title: str, rows: Rows) -> None:
+    header = next(rows)
+    print(f"\n## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
 def real_days(runner: Runner, days: Sequence[Day]) -> Rows:
     yield ["Case", "Scenarios", "Target gap", "Within 2% (s)", "Proven (s)", *RUN_HEADER]
     for day in days:
@@ -23,9 +30,8 @@ def real_days(runner: Runner, days: Sequence[Day]) -> Rows:
         if run.result:
             scenarios = f"{len(run.result['scenario_costs']):,}"
             proven = run.result["seconds"] if run.proven else None
-        label = " ".join([day.name, *(f"`{option}`" for option in day.options)])
         times = ("-" if seconds is None else f"{seconds:.1f}" for seconds in (good, proven))
-        yield [label, scenarios, f"{day.gap:.2%}", *times, *run_cells(run)]
+        yield [day.title, scenarios, f"{day.gap:.2%}", *times, *run_cells(run)]
 
 
 def ten_times_the_scenarios(runner: Runner, days: Sequence[tuple[Day, int]]) -> Rows:

@@ -1,4 +1,4 @@
-"""A file to which MPI ranks append each bound as they find it, so that killing them loses none."""
+"""A file to which a peer appends each bound as it finds it, so that killing it loses none."""
 
 import json
 import time

@@ -1,0 +1,1 @@
+"""The public library of cases: against the clock, against Egret, and beside published figures."""
