@@ -17,6 +17,8 @@ ABSENT = -1
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 _SMALLEST_COEFFICIENT = 1e-11
+_PRIMAL_SIMPLEX = 4
+_ENDS = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
 
 
 class SolverError(RuntimeError):
@@ -40,6 +42,10 @@ class LinearProgram:
     @property
     def row_count(self) -> int:
         return self._row_bounds.shape[1]
+
+    @property
+    def entry_count(self) -> int:
+        return int(self.highs.getNumNz())
 
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
@@ -93,10 +99,20 @@ class LinearProgram:
         self._row_bounds = np.hstack([self._row_bounds, [lower, upper]])
         return np.arange(self.row_count - len(lower), self.row_count)
 
-    def delete_rows(self, rows: Ints) -> None:
-        """Later rows move up."""
-        _check(self.highs.deleteRows(len(rows), rows.astype(np.int32)), "a deletion")
+    def delete_rows(self, rows: Ints) -> Ints:
+        """Later rows move up. Returns each old row's new number, or ABSENT, which maps to itself."""
+        _check(self.highs.deleteRows(len(rows), np.sort(rows).astype(np.int32)), "a deletion")
+        numbers = _numbers_without(rows, self.row_count)
         self._row_bounds = np.delete(self._row_bounds, rows, axis=1)
+        return numbers
+
+    def delete_columns(self, columns: Ints) -> Ints:
+        """Later columns move up. Returns the new numbers, as `delete_rows` does."""
+        _check(self.highs.deleteCols(len(columns), np.sort(columns).astype(np.int32)), "a deletion")
+        numbers = _numbers_without(columns, self.column_count)
+        self.cost = np.delete(self.cost, columns)
+        self._column_bounds = np.delete(self._column_bounds, columns, axis=1)
+        return numbers
 
     def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         _update(self._column_bounds, columns, (lower, upper), self.highs.changeColsBounds)
@@ -124,20 +140,12 @@ class LinearProgram:
 
     def solve(self) -> bool:
         """Solve an LP that has an optimum. False if a callback interrupted it."""
-        ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
         status = self.run()
-        if status not in ends:
-            # An old basis can be too ill-conditioned to go on from.
-            self.highs.clearSolver()
-            status = self.run()
-        if status not in ends:
-            # Presolve can fail on costs in the billions.
-            self.highs.clearSolver()
-            self.set_options(presolve="off")
-            status = self.run()
-        if status not in ends:
+        if status not in _ENDS:
+            status = self._recover()
+        if status not in _ENDS:
             raise SolverError(f"HiGHS ended an LP with the status {status.name}")
-        return status == ends[0]
+        return status == highspy.HighsModelStatus.kOptimal
 
     def solution(self) -> tuple[Floats, Floats]:
         """Column values and row duals. Each ends in an extra 0, which ABSENT picks."""
@@ -147,11 +155,42 @@ class LinearProgram:
         duals.append(0.0)
         return np.fromiter(values, float, len(values)), np.fromiter(duals, float, len(duals))
 
+    def _recover(self) -> highspy.HighsModelStatus:
+        """Solve from scratch in one way after another, and leave the options as they were."""
+        ways: list[dict[str, Any]] = [
+            # An old basis can be too ill-conditioned to go on from.
+            {},
+            # Presolve can fail on costs in the billions, and can also remove the cause of a failure.
+            {"presolve": "on" if self._option("presolve") == "off" else "off"},
+            {"presolve": "off", "solver": "simplex", "simplex_strategy": _PRIMAL_SIMPLEX},
+            {"presolve": "off", "solver": "ipm", "run_crossover": "on"},
+        ]
+        for options in ways:
+            usual = {name: self._option(name) for name in options}
+            self.highs.clearSolver()
+            self.set_options(**options)
+            try:
+                status = self.run()
+            finally:
+                self.set_options(**usual)
+            if status in _ENDS:
+                break
+        return status
+
+    def _option(self, name: str) -> Any:
+        return self.highs.getOptionValue(name)[1]
+
 
 def places(where: ArrayLike, first: int = 0) -> Ints:
     """Consecutive numbers in the true cells, and ABSENT in the others."""
     mask = np.asarray(where, dtype=bool)
     return np.where(mask, np.cumsum(mask).reshape(mask.shape) + first - 1, ABSENT)
+
+
+def _numbers_without(deleted: Ints, count: int) -> Ints:
+    kept = np.ones(count + 1, dtype=bool)
+    kept[deleted] = kept[ABSENT] = False
+    return places(kept)
 
 
 def _picked(values: ArrayLike, mask: Any) -> Floats:

@@ -14,7 +14,7 @@ from scuc.second_stage import SecondStage
 from scuc.unit_states import ON, state_values
 from subproblem_service.network_block import NetworkBlock
 from subproblem_service.outage_screening import OutageScreen
-from subproblem_service.ramp_block import RampBlock
+from subproblem_service.ramp_block import RampBlock, tied_cells
 from subproblem_service.redispatch_block import RedispatchBlock
 from subproblem_service.reserve_block import ReserveBlock
 from subproblem_service.screening import Screen
@@ -27,6 +27,11 @@ _DEVEX = 1
 _MARGIN = 0.02
 # One round releases this much at most, so that a passing penalty price does not release all.
 _FIRST_RELEASE, _RELEASE_GROWTH = 0.02, 1.5
+# Pruning spares this much on each side of the margin.
+_KEPT = 0.03
+_IDLE_SHARE = 0.4
+# In a smaller LP, HiGHS takes less time over the entries than pruning would.
+_FEWEST_ENTRIES_TO_PRUNE = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,14 +127,23 @@ class DispatchLp:
             self._reserves.mark_tight_steps(values, output)
             if self._grow(units.mispinned(price, most_mw), self._ramps.broken(output)):
                 most_mw = most_mw * _RELEASE_GROWTH
-            elif not (
-                network.allow_shedding(duals)
-                or self._enforce_broken_limits(scenario, values, output)
-                or network.discourage_deficit(values)
-            ):
+            elif network.allow_shedding(duals):
+                continue
+            elif self._enforce_broken_limits(scenario, values, output):
+                self._prune(output, price, _KEPT * load)
+                most_mw = _FIRST_RELEASE * load
+            elif not network.discourage_deficit(values):
                 break
+        optimum = self._optimum(values, duals, output)
+        self._output_price, self._energy_price = price, optimum.prices.island.mean(axis=1)
+        units.note_optimum(values)
+        self._ramps.note_optimum(duals)
+        self._prune(output, price, _KEPT * load)
+        return optimum
+
+    def _optimum(self, values: Floats, duals: Floats, output_mw: Floats) -> Optimum:
+        lp, network, units = self._lp, self._network, self._units
         prices = self._prices(duals)
-        self._output_price, self._energy_price = price, prices.island.mean(axis=1)
         ramp_prices = self._ramps.prices(duals)
         ramp_prices[0] += self._reserves.rise_prices(duals)
         is_dispatch = self._is_exact and not network.has_deficit(values)
@@ -138,7 +152,7 @@ class DispatchLp:
             prices=prices,
             ramp_prices=ramp_prices,
             storage_values=self._storage.energy_values(duals) if self._storage else np.zeros(0),
-            dispatch=self._dispatch(values, output, prices) if is_dispatch else None,
+            dispatch=self._dispatch(values, output_mw, prices) if is_dispatch else None,
         )
 
     def _set_scenario(self, scenario: int, margin_mw: Floats) -> None:
@@ -165,7 +179,7 @@ class DispatchLp:
             self._grow(units.pinned_in(everywhere), self._ramps.limited())
             return
         if has_new_offers:
-            units.release(units.pinned_in(self._ramps.tied_cells(~everywhere)), self._blocks)
+            units.release(units.pinned_in(tied_cells(self._ramps.is_held)), self._blocks)
         segments = units.covering(demand, margin_mw, self._output_price)
         if has_new_offers or len(segments):
             self._grow(segments, ~everywhere)
@@ -187,13 +201,25 @@ class DispatchLp:
         # A loss shares the excess columns of a ramp that may be broken.
         ramp_cells = ramp_cells | (losses & ramps.may_break & ~ramps.is_held)
         if ramp_cells.any():
-            segments = np.union1d(segments, units.pinned_in(ramps.tied_cells(ramp_cells)))
+            segments = np.union1d(segments, units.pinned_in(tied_cells(ramp_cells)))
         units.release(segments, self._blocks)
         ramps.hold(ramp_cells)
         if len(segments):
             losses = reserves.varying_losses() & (ramps.is_held | ~ramps.may_break)
         reserves.hold(losses)
         return self.size > size
+
+    def _prune(self, output_mw: Floats, price: Floats, kept_mw: Floats) -> None:
+        """Take out idle segments and ramps, if they are much of the LP. The basis stays."""
+        units, ramps = self._units, self._ramps
+        if self._holds_all or self._lp.entry_count < _FEWEST_ENTRIES_TO_PRUNE:
+            return
+        idle_ramps = ramps.idle(output_mw)
+        idle = units.idle(price, kept_mw, tied_cells(ramps.is_held & ~idle_ramps))
+        if len(idle) > _IDLE_SHARE * self._lp.column_count:
+            column, row = units.pin(idle, price), ramps.drop(idle_ramps)
+            for block in self._blocks:
+                block.renumber(column, row)
 
     def _enforce_broken_limits(self, scenario: int, values: Floats, output_mw: Floats) -> bool:
         if not (self._screen.is_needed or self._redispatch):

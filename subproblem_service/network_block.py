@@ -73,7 +73,7 @@ class NetworkBlock:
         self._scenario, self._load = scenario, stage.case.load_mw(scenario)
         self._fixed_withdrawal = self._load - self._units_at_bus @ min_output_mw
         self._demand = stage.grid.members @ self._fixed_withdrawal
-        self._withdrawal_flow = self._factors @ self._fixed_withdrawal
+        self._withdrawal_flow = _product(self._factors, self._fixed_withdrawal)
         low, high = (of_scenario(mw, scenario) for mw in (injections.low_mw, injections.high_mw))
         lp.set_column_bounds(self.injection, low, high)
         lp.set_costs(self.injection, of_scenario(injections.cost, scenario))
@@ -111,8 +111,12 @@ class NetworkBlock:
         self._lp.set_row_bounds(self._balance, demand, demand)
         if len(self._rows):
             capacity = of_scenario(self._capacity, self._scenario) - self._tightening
-            upper = capacity + self._withdrawal_flow - self._unit_factors @ pinned
+            upper = capacity + self._withdrawal_flow - _product(self._unit_factors, pinned)
             self._lp.set_row_bounds(self._rows, -np.inf, upper)
+
+    def renumber(self, column: Ints, row: Ints) -> None:
+        self.shed, self.overflow = column[self.shed], column[self.overflow]
+        self._rows = row[self._rows]
 
     def tighten(self, limits: Ints, mw: Floats) -> None:
         """Lower these enforced limits, from the next `set_bounds` on."""
@@ -212,9 +216,7 @@ class NetworkBlock:
 
     def _congestion_prices(self, duals: Floats, factors: Floats) -> Floats:
         """(N, T) from each limit's (N,) shift factors. Few limits carry a price."""
-        limit_price = duals[self._rows]
-        priced = limit_price.any(axis=1)
-        return factors[priced].T @ limit_price[priced]
+        return (csr_matrix(duals[self._rows].T) @ factors).T
 
     def _numbers(self, limits: Ints) -> Ints:
         """The place of each limit in this block's tables, which grow to hold it."""
@@ -234,8 +236,14 @@ class NetworkBlock:
         factors -= median[:, None] * inside
         self._factors = np.vstack([self._factors, factors])
         self._unit_factors = np.vstack([self._unit_factors, factors[:, grid.case.units.bus]])
-        self._withdrawal_flow = np.vstack([self._withdrawal_flow, factors @ self._fixed_withdrawal])
+        flow = _product(factors, self._fixed_withdrawal)
+        self._withdrawal_flow = np.vstack([self._withdrawal_flow, flow])
         self._median, self._island = np.r_[self._median, median], np.r_[self._island, island]
         self._capacity = np.stack(np.broadcast_arrays(*map(grid.capacity_mw, self._limits)), axis=1)
         self._rows = np.vstack([self._rows, np.full((len(new), steps), ABSENT)])
         self._tightening = np.vstack([self._tightening, np.zeros((len(new), steps))])
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """A matrix product without BLAS, whose threads would fight the other workers for the cores."""
+    return np.einsum("ij,kj->ik", left, np.ascontiguousarray(right.T))

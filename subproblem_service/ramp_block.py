@@ -9,9 +9,9 @@ from scuc.fleet import Fleet
 from scuc.linear_program import ABSENT, Entries, LinearProgram
 from scuc.second_stage import SecondStage
 from scuc.unit_states import ON, START, STOP
-from subproblem_service.unit_block import UnitBlock
+from subproblem_service.unit_block import IDLE_AFTER, UnitBlock
 
-_TOLERANCE_MW = 1e-8
+_TOLERANCE_MW, _SURELY_SLACK_MW = 1e-8, 1e-5
 
 
 def step_before(by_cell: Floats) -> Floats:
@@ -19,6 +19,13 @@ def step_before(by_cell: Floats) -> Floats:
     before = np.zeros_like(by_cell)
     before[:, 1:] = by_cell[:, :-1]
     return before
+
+
+def tied_cells(ramps: Bools) -> Bools:
+    """(G, T) the cells whose output enters the ramps into the true cells."""
+    cells = ramps.copy()
+    cells[:, :-1] |= ramps[:, 1:]
+    return cells
 
 
 class RampBlock:
@@ -39,6 +46,7 @@ class RampBlock:
         # The extra step lets the last one look ahead.
         self._row_of = np.full((shape[0], shape[1] + 1), ABSENT)
         self._cells = self._rows = self.excess_cells = np.zeros(0, np.int64)
+        self._last_priced, self._optima = np.full(self.is_held.size, -IDLE_AFTER), 0
         # (3, N) the excess of a rise, of a fall, and of a rise that only reserve would need
         self.excess = np.zeros((3, 0), np.int64)
         self._most_excess, self._penalty = np.zeros(shape[0]), np.zeros(shape[1])
@@ -67,15 +75,25 @@ class RampBlock:
 
     def broken(self, output_mw: Floats) -> Bools:
         """(G, T) the cells with no row whose limit this output breaks."""
-        change = output_mw - step_before(output_mw)
-        excess = np.maximum(change - self.rise_mw, -change - self._fall_mw)
-        return (excess > _TOLERANCE_MW) & ~self.is_held
+        return (self._breach_mw(output_mw) > _TOLERANCE_MW) & ~self.is_held
 
-    def tied_cells(self, new: Bools) -> Bools:
-        """(G, T) the cells whose output enters a row, once the `new` cells have theirs."""
-        cells = self.is_held | new
-        cells[:, :-1] |= cells[:, 1:].copy()
-        return cells
+    def note_optimum(self, duals: Floats) -> None:
+        self._last_priced[self._cells[duals[self._rows] != 0]] = self._optima
+        self._optima += 1
+
+    def idle(self, output_mw: Floats) -> Bools:
+        """(G, T) the cells whose row is idle, and slack at this output."""
+        is_old = self._last_priced.reshape(self.is_held.shape) <= self._optima - IDLE_AFTER
+        is_slack = self._breach_mw(output_mw) < -_SURELY_SLACK_MW
+        return self.is_held & is_old & is_slack & ~self.may_break
+
+    def drop(self, cells: Bools) -> Ints:
+        """Delete the rows of a (G, T) mask. Returns the new number of each of the LP's rows."""
+        is_dropped = cells.ravel()[self._cells]
+        numbers = self._lp.delete_rows(self._rows[is_dropped])
+        self._cells, self._rows = self._cells[~is_dropped], self._rows[~is_dropped]
+        self.is_held &= ~cells
+        return numbers
 
     def hold(self, new: Bools) -> None:
         """Add the rows of the true cells of a (G, T) mask."""
@@ -128,6 +146,14 @@ class RampBlock:
 
     def set_bounds(self) -> None:
         """No pinned output enters a ramp row."""
+
+    def renumber(self, column: Ints, row: Ints) -> None:
+        self.excess = column[self.excess]
+        self._rows, self._row_of = row[self._rows], row[self._row_of]
+
+    def _breach_mw(self, output_mw: Floats) -> Floats:
+        change = output_mw - step_before(output_mw)
+        return np.maximum(change - self.rise_mw, -change - self._fall_mw)
 
     def _bound_rows(self) -> None:
         rise, fall = (mw.ravel()[self._cells] for mw in (self.rise_mw, self._fall_mw))

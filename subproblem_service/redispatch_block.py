@@ -119,6 +119,10 @@ class RedispatchBlock:
         low, high = (mw.T[step] * ~lost - fixed for mw in (self._low, self._high))
         self._lp.set_row_bounds(self._range_rows, low, high)
 
+    def renumber(self, column: Ints, row: Ints) -> None:
+        self._moves = column[self._moves]
+        self._range_rows, self._balance = row[self._range_rows], row[self._balance]
+
     def _trial_moves(self, values: Floats, output_mw: Floats) -> tuple[Ints, Floats, Floats]:
         """For losses of generation with no block: the rest make it up by their headroom."""
         output = self._floor + np.vstack([output_mw, values[self._profiled]])

@@ -30,7 +30,7 @@ class ReserveBlock:
         self._step = self._member % shape[1]
         can_hold = self._of_groups(eligible).any(axis=0)
         self._held = lp.add_columns(can_hold)  # (R, N)
-        self.shortfall = lp.add_columns(np.ones((len(can_hold), shape[1])))
+        self.shortfall = lp.add_columns(np.ones((eligible.shape[1], shape[1])))
         # Output that breaks a ramp with no row yet can leave a group less than nothing.
         is_group = can_hold.any(axis=0)
         self._overdraft = lp.add_columns(is_group)
@@ -62,13 +62,10 @@ class ReserveBlock:
         self._lp.set_costs(self.shortfall, penalty)
         self._lp.set_costs(self._overdraft, 1 + 1.01 * penalty.max(axis=0, initial=0)[self._step])
 
-    def mark_tight_steps(self, values: Floats, output_mw: Floats) -> bool:
-        """Mark the steps whose units cannot hold what the LP counts on. False if none is new."""
+    def mark_tight_steps(self, values: Floats, output_mw: Floats) -> None:
+        """Mark the steps whose units cannot hold what the LP counts on."""
         spare = self._by_group(self._spare_mw(values, output_mw))
-        steps = self._step[values[self._held].sum(axis=0) > spare + _TOLERANCE_MW]
-        is_new = not self.is_tight[steps].all()
-        self.is_tight[steps] = True
-        return is_new
+        self.is_tight[self._step[values[self._held].sum(axis=0) > spare + _TOLERANCE_MW]] = True
 
     def varying_losses(self) -> Bools:
         """(G, T) the cells of tight steps that have no row, and may lose more than is counted."""
@@ -136,6 +133,9 @@ class ReserveBlock:
         if len(self._loss_cells):
             most_loss = (self._out_of_reach - step_before(pinned)).ravel()[self._loss_cells]
             self._lp.set_row_bounds(self._loss_rows, most_loss, np.inf)
+
+    def renumber(self, column: Ints, row: Ints) -> None:
+        self._loss_rows, self._loss_row_of = row[self._loss_rows], row[self._loss_row_of]
 
     def _least_losses(self) -> Floats:
         """(G, T) of the cells with no row. A ramp that may be broken need lose nothing."""

@@ -10,9 +10,12 @@ from scuc.fleet import Fleet
 from scuc.linear_program import ABSENT, Entries, LinearProgram
 
 _EMPTY, _FULL, _RELEASED = 1.0, -1.0, 0.0
-_PRICE_TOLERANCE = 1e-8
+_PRICE_TOLERANCE, _SURELY_NONBASIC = 1e-8, 1e-5
+_NO_WIDTH_MW, _SAME_FILL = 1e-9, 1e-6
 # A round of the LP costs more than a few columns that turn out to be idle.
 _FEWEST_A_STEP = 4
+# A column or row is idle once it has played no part in this many optima.
+IDLE_AFTER = 30
 
 
 class OutputRows(Protocol):
@@ -26,6 +29,9 @@ class OutputRows(Protocol):
 
     def set_bounds(self) -> None:
         """Bound the rows, net of the output that is pinned."""
+
+    def renumber(self, column: Ints, row: Ints) -> None:
+        """Follow a deletion from the LP, given the new number of each column and row."""
 
 
 class UnitBlock:
@@ -44,6 +50,8 @@ class UnitBlock:
         # The segments that are columns: their places in `columns`, their cells and their widths
         self._held = self._held_cell = self.held_columns = np.zeros(0, np.int64)
         self._held_width = np.zeros(0)
+        # How full each was at the last optimum, and the optimum at which that last changed
+        self._fill, self._last_move, self._optima = np.zeros(0), np.zeros(0, np.int64), 0
         # The segments with width that were pinned when the offers were set
         self._segment = self._cell = self._step = np.zeros(0, np.int64)
         self._slope = self._width = self._side = np.zeros(0)
@@ -60,12 +68,12 @@ class UnitBlock:
         self._slope, self._width = slope[segment], width[segment]
         profit = price.ravel()[self._cell] - self._slope
         is_tie = np.abs(profit) <= _PRICE_TOLERANCE
-        self._pin(np.where(is_tie, self._was_full.ravel()[segment], profit > 0))
+        self._set_sides(np.where(is_tie, self._was_full.ravel()[segment], profit > 0))
 
     def pin_in_merit_order(self, demand_mw: Floats) -> Floats:
         """Fill the cheapest segments up to a (T,) demand. Returns the (T,) marginal prices."""
-        full = self._first(np.arange(len(self._cell)), self._slope, demand_mw, 1)
-        self._pin(np.isin(np.arange(len(self._cell)), full))
+        full = _leading(self._step, self._width, self._slope, demand_mw, fewest=1)
+        self._set_sides(np.isin(np.arange(len(self._cell)), full))
         price = np.full(self._steps, self._slope.min(initial=0))
         np.maximum.at(price, self._step[full], self._slope[full])
         return price
@@ -79,7 +87,7 @@ class UnitBlock:
             if is_near.any():
                 among = np.flatnonzero((self._side == side) & is_near[self._step])
                 loss = side * (self._slope[among] - price.ravel()[self._cell[among]])
-                found.append(self._first(among, loss, lack + margin_mw, _FEWEST_A_STEP))
+                found.append(self._first(among, loss, lack + margin_mw))
         return np.concatenate(found)
 
     def mispinned(self, price: Floats, most_mw: Floats) -> Ints:
@@ -89,7 +97,7 @@ class UnitBlock:
         if not len(wrong):
             return wrong
         sides = (wrong[self._side[wrong] == side] for side in (_EMPTY, _FULL))
-        return np.concatenate([self._first(s, loss[s], most_mw, _FEWEST_A_STEP) for s in sides])
+        return np.concatenate([self._first(s, loss[s], most_mw) for s in sides])
 
     def pinned_in(self, cells: Bools) -> Ints:
         """The pinned segments of the true cells of a (G, T) mask."""
@@ -108,8 +116,54 @@ class UnitBlock:
         self._held_cell = np.concatenate([self._held_cell, cell])
         self._held_width = np.concatenate([self._held_width, width])
         self.held_columns = np.concatenate([self.held_columns, columns])
+        self._fill = np.concatenate([self._fill, self._side[segments] == _FULL])
+        self._last_move = np.concatenate([self._last_move, np.full(len(cell), -IDLE_AFTER)])
         self._side[segments] = _RELEASED
         self._add_up()
+
+    def note_optimum(self, values: Floats) -> None:
+        fill = values[self.held_columns] / np.maximum(self._held_width, _NO_WIDTH_MW)
+        # How far the first optimum is from merit order says nothing about the next.
+        if self._optima:
+            self._last_move[np.abs(fill - self._fill) > _SAME_FILL] = self._optima
+        self._fill, self._optima = fill, self._optima + 1
+
+    def idle(self, price: Floats, margin_mw: Floats, tied: Bools) -> Ints:
+        """Places in `held_columns` of the idle segments outside the (G, T) `tied` cells.
+
+        The (T,) MW on each side that are nearest the LP's (G, T) prices do not count as idle.
+        """
+        loss = self._lp.cost[self.held_columns] - price.ravel()[self._held_cell]
+        is_idle = (self._last_move <= self._optima - IDLE_AFTER) & ~tied.ravel()[self._held_cell]
+        is_idle &= np.abs(loss) > _SURELY_NONBASIC
+        for side in (_EMPTY, _FULL):
+            among = np.flatnonzero((side * loss > 0) & (self._held_width > 0))
+            step, width = self._held_cell[among] % self._steps, self._held_width[among]
+            is_idle[among[_leading(step, width, side * loss[among], margin_mw)]] = False
+        return np.flatnonzero(is_idle)
+
+    def pin(self, held: Ints, price: Floats) -> Ints:
+        """Delete these of `held_columns`, and pin them by the LP's (G, T) prices.
+
+        Returns the new number of each of the LP's columns.
+        """
+        new = held[self._held_width[held] > 0]
+        old, cell = self._side != _RELEASED, self._held_cell[new]
+        slope = self._lp.cost[self.held_columns[new]]
+        is_full = np.r_[self._side[old] == _FULL, slope < price.ravel()[cell]]
+        self._segment = np.r_[self._segment[old], self._held[new]]
+        self._cell, self._slope = np.r_[self._cell[old], cell], np.r_[self._slope[old], slope]
+        self._width = np.r_[self._width[old], self._held_width[new]]
+        self._step = self._cell % self._steps
+
+        numbers = self._lp.delete_columns(self.held_columns[held])
+        self.columns.ravel()[self._held] = columns = numbers[self.held_columns]
+        kept = columns != ABSENT
+        self._held, self._held_cell = self._held[kept], self._held_cell[kept]
+        self.held_columns, self._held_width = columns[kept], self._held_width[kept]
+        self._fill, self._last_move = self._fill[kept], self._last_move[kept]
+        self._set_sides(is_full)
+        return numbers
 
     def columns_by_step(self) -> tuple[Ints, Ints]:
         """(T, N) each step's columns, padded with ABSENT, and (T, N) their units."""
@@ -125,7 +179,7 @@ class UnitBlock:
         """(G, T) pinned and released."""
         return self.pinned_mw + self._by_cell(self._held_cell, values[self.held_columns])
 
-    def _pin(self, is_full: Bools) -> None:
+    def _set_sides(self, is_full: Bools) -> None:
         self._was_full.ravel()[self._segment] = is_full
         self._side = np.where(is_full, _FULL, _EMPTY)
         self._add_up()
@@ -140,10 +194,16 @@ class UnitBlock:
         total = np.bincount(cell, mw, self.pinned_mw.size).astype(float, copy=False)
         return total.reshape(self.pinned_mw.shape)
 
-    def _first(self, among: Ints, key: Floats, mw: Floats, fewest: int) -> Ints:
-        """In each step, the segments with the least keys that make up (T,) MW."""
-        order = np.argsort(key, kind="stable")
-        among = among[order[np.argsort(self._step[among[order]], kind="stable")]]
-        step, width = self._step[among], self._width[among]
-        before, first = np.cumsum(width) - width, np.searchsorted(step, step)
-        return among[(before - before[first] < mw[step]) | (np.arange(len(step)) - first < fewest)]
+    def _first(self, among: Ints, key: Floats, mw: Floats) -> Ints:
+        return among[_leading(self._step[among], self._width[among], key, mw)]
+
+
+def _leading(step: Ints, width: Floats, key: Floats, mw: Floats, fewest: int | None = None) -> Ints:
+    """The places of the segments with the least keys that make up (T,) MW in each step."""
+    order = np.argsort(key, kind="stable")
+    # Small integers are sorted by radix.
+    order = order[np.argsort(step[order].astype(np.min_scalar_type(len(mw))), kind="stable")]
+    step, width = step[order], width[order]
+    before, first = np.cumsum(width) - width, np.searchsorted(step, np.arange(len(mw)))[step]
+    is_few = np.arange(len(step)) - first < (fewest or _FEWEST_A_STEP)
+    return order[(before - before[first] < mw[step]) | is_few]

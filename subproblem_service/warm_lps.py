@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 Outages = tuple[Security, float]  # what must hold after them, and the minutes to redispatch
 
-_BLOAT = 2.0
+_BLOAT = 4
 
 
 class WarmLp:
