@@ -33,6 +33,8 @@ def against_revision(timings: Timings, days: Sequence[Day], commit: str) -> Rows
     with tempfile.TemporaryDirectory() as earlier:
         _check_out(commit, Path(earlier))
         sources = {f"release-{commit}/then": Path(earlier), f"release-{commit}/now": REPOSITORY}
+        for source in sources.values():
+            _compile(source)
         for day in days:
             then, now = (
                 timings.take(run_name(side, day), partial(_solve, timings.runner, day, source))
@@ -55,8 +57,12 @@ def _check_out(commit: str, folder: Path) -> None:
     archive = subprocess.run(command, cwd=REPOSITORY, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+
+
+def _compile(folder: Path) -> None:
+    """Or the side without bytecode would pay for it, in every solve if Python may not save it."""
     for package in folder.glob("*/__init__.py"):
-        if package.parent.name != "tests":  # compiled now, or the first solve would pay for it
+        if package.parent.name != "tests":
             compileall.compile_dir(package.parent, quiet=2)
 
 
