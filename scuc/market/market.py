@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,14 +59,15 @@ class Market:
 
     def expected(self) -> Prices:
         """A limit's shadow price counts as 0 where it is slack; its MW are the mean where not."""
-        limits: dict[BindingLimit, Floats] = defaultdict(lambda: np.zeros(3))
+        limits: dict[tuple[str, str | None, int, int], list[float]] = defaultdict(lambda: [0.0] * 3)
         for index, weight in enumerate(self.case.scenarios.probability.tolist()):
             for limit in self.binding(index):
-                key = replace(limit, limit_mw=0.0, shadow_price=0.0)
-                limits[key] += weight * np.array([1, limit.limit_mw, limit.shadow_price])
+                sums = limits[limit.line, limit.outage, limit.step, limit.direction]
+                sums[0] += weight
+                sums[1] += weight * limit.limit_mw
+                sums[2] += weight * limit.shadow_price
         binding = [
-            replace(key, limit_mw=float(mw / chance), shadow_price=float(price))
-            for key, (chance, mw, price) in limits.items()
+            BindingLimit(*key, mw / chance, price) for key, (chance, mw, price) in limits.items()
         ]
         binding.sort(key=lambda limit: limit.step)
         lmp, energy = self.expected_bus_prices()
@@ -109,10 +109,13 @@ class Market:
 
     def _congestion_charges(self, duals: PricePoints) -> Floats:
         """(B, T) what an injection pays for the limits that it uses."""
-        limits, row = np.unique(duals.limit, axis=0, return_inverse=True)
+        keys = list(map(tuple, duals.limit.tolist()))
+        limits = {key: row for row, key in enumerate(sorted(set(keys)))}
         price = np.zeros((len(limits), self.case.steps))
-        np.add.at(price, (row.ravel(), duals.limit_point), duals.limit_price)
-        factors = np.array([self._grid.shift_factors(FlowLimit(*key)) for key in limits.tolist()])
+        np.add.at(
+            price, (np.array([limits[key] for key in keys]), duals.limit_point), duals.limit_price
+        )
+        factors = np.array([self._grid.shift_factors(FlowLimit(*key)) for key in limits])
         return factors.reshape(len(limits), len(self._grid.island)).T @ price
 
     def _binding(self, index: int, duals: PricePoints) -> Iterator[BindingLimit]:

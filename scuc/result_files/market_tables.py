@@ -1,6 +1,7 @@
 """The rows of the tables of prices, flows and settlement."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -94,9 +95,10 @@ def _rounded(number: float, decimals: int) -> str:
 
 
 def _binding_rows(market: Market, scenarios: list[str]) -> Iterator[str]:
+    name = cache(cell)
     for index, start in enumerate(scenarios):
         yield "".join(
-            f"{start}{cell(limit.line)},{limit.step + 1},{cell(limit.outage or '')},"
+            f"{start}{name(limit.line)},{limit.step + 1},{name(limit.outage or '')},"
             f"{limit.direction},{limit.limit_mw:.13g},"
             f"{_rounded(limit.shadow_price, _PRICE_DECIMALS)}\n"
             for limit in market.binding(index)
