@@ -100,7 +100,7 @@ class LinearProgram:
         return np.arange(self.row_count - len(lower), self.row_count)
 
     def delete_rows(self, rows: Ints) -> Ints:
-        """Later rows move up. Returns each old row's new number, or ABSENT, which maps to itself."""
+        """Later rows move up. Returns each row's new number or ABSENT, and an extra ABSENT."""
         _check(self.highs.deleteRows(len(rows), np.sort(rows).astype(np.int32)), "a deletion")
         numbers = _numbers_without(rows, self.row_count)
         self._row_bounds = np.delete(self._row_bounds, rows, axis=1)
@@ -160,7 +160,7 @@ class LinearProgram:
         ways: list[dict[str, Any]] = [
             # An old basis can be too ill-conditioned to go on from.
             {},
-            # Presolve can fail on costs in the billions, and can also remove the cause of a failure.
+            # Presolve can fail on costs in the billions, or can be what an LP needs.
             {"presolve": "on" if self._option("presolve") == "off" else "off"},
             {"presolve": "off", "solver": "simplex", "simplex_strategy": _PRIMAL_SIMPLEX},
             {"presolve": "off", "solver": "ipm", "run_crossover": "on"},
@@ -194,7 +194,10 @@ def _numbers_without(deleted: Ints, count: int) -> Ints:
 
 
 def _picked(values: ArrayLike, mask: Any) -> Floats:
-    return np.broadcast_to(np.asarray(values, dtype=float), mask.shape)[mask]
+    array = np.asarray(values, dtype=float)
+    if not array.ndim:
+        return np.full(np.count_nonzero(mask), array)
+    return (array if array.shape == mask.shape else np.broadcast_to(array, mask.shape))[mask]
 
 
 def _matrix(entries: Iterable[Entries], shape: tuple[int, int]) -> Any:
@@ -210,6 +213,8 @@ def _matrix(entries: Iterable[Entries], shape: tuple[int, int]) -> Any:
 def _update(known: Floats, indices: Ints, values: tuple[ArrayLike, ...], change: Any) -> None:
     present = indices != ABSENT
     indices = indices[present]
+    if not len(indices):
+        return
     wanted = np.array([_picked(value, present) for value in values])
     changed = (known[:, indices] != wanted).any(axis=0)
     if changed.any():

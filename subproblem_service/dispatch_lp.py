@@ -14,24 +14,18 @@ from scuc.second_stage import SecondStage
 from scuc.unit_states import ON, state_values
 from subproblem_service.network_block import NetworkBlock
 from subproblem_service.outage_screening import OutageScreen
-from subproblem_service.ramp_block import RampBlock, tied_cells
+from subproblem_service.ramp_block import RampBlock
 from subproblem_service.redispatch_block import RedispatchBlock
 from subproblem_service.reserve_block import ReserveBlock
 from subproblem_service.screening import Screen
 from subproblem_service.storage_block import StorageBlock
 from subproblem_service.unit_block import OutputRows, UnitBlock
+from subproblem_service.working_set import WorkingSet
 
 # Steepest-edge weights are dear to set up again each time that rows are added.
 _DEVEX = 1
-# Shares of a step's load. The columns span the demand by this margin each way.
-_MARGIN = 0.02
-# One round releases this much at most, so that a passing penalty price does not release all.
-_FIRST_RELEASE, _RELEASE_GROWTH = 0.02, 1.5
-# Pruning spares this much on each side of the margin.
-_KEPT = 0.03
-_IDLE_SHARE = 0.4
-# In a smaller LP, HiGHS takes less time over the entries than pruning would.
-_FEWEST_ENTRIES_TO_PRUNE = 30_000
+# Screening is dear, so it waits for a round that adds less than this share to the LP.
+_SETTLED_GROWTH = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +61,7 @@ class DispatchLp:
     ) -> None:
         """It takes only points at which no units but those that `may_run` are on.
 
-        With `holds_all`, the working set starts with every segment, ramp and reserve loss.
+        With `holds_all`, it holds every segment, ramp and reserve loss from the start.
         """
         self._stage, self._screen = stage, screens.preventive
         self._has_ramps, self._holds_all = ramps, holds_all
@@ -78,8 +72,7 @@ class DispatchLp:
         self._network = NetworkBlock(lp, stage, units)
         self._ramps = RampBlock(lp, stage, units)
         self._reserves = ReserveBlock(lp, stage, units, self._ramps)
-        self._reserves.is_tight[:] = holds_all
-        self._blocks: list[OutputRows] = [self._network, self._ramps, self._reserves]
+        blocks: list[OutputRows] = [self._network]
         injection = self._network.injection
         self._storage = StorageBlock(lp, stage, injection) if stage.case.storage.names else None
         self._redispatch = None
@@ -89,19 +82,19 @@ class DispatchLp:
                 lp, stage, screens.corrective, units, profiled, may_run
             )
             self._network.more_entries = self._redispatch.entries
-            self._blocks.append(self._redispatch)
+            blocks.append(self._redispatch)
+        self._working_set = WorkingSet(lp, units, self._ramps, self._reserves, blocks)
 
         self._point = self._min_output_mw = np.zeros(0)
         self._untied_steps: Sequence[int] = ()
         self._fleet_in_place: int | None = None
-        self._cost_at_min, self._is_exact, self._is_new = 0.0, False, True
-        # What the last optimum paid for each unit's output, and for energy in each step
-        self._output_price = np.zeros(units.pinned_mw.shape)
+        self._cost_at_min, self._is_exact = 0.0, False
+        # (T,) at the last optimum
         self._energy_price = np.full(stage.case.steps, np.median(stage.fleet(0).slope))
 
     @property
-    def size(self) -> int:
-        return self._lp.column_count + self._lp.row_count
+    def row_count(self) -> int:
+        return self._lp.row_count
 
     def commit(self, point: Floats, likely_limits: Ints, untied_steps: Sequence[int] = ()) -> None:
         self._point, self._fleet_in_place = point, None
@@ -110,52 +103,29 @@ class DispatchLp:
         self._network.enforce(np.vstack([self._stage.feeders.limits, likely_limits]))
 
     def solve(self, scenario: int, is_wanted: Callable[[], bool]) -> Optimum:
-        lp, network, units = self._lp, self._network, self._units
-        load = np.abs(self._stage.case.load_mw(scenario).sum(axis=0))
-        self._set_scenario(scenario, _MARGIN * load)
-        most_mw = _FIRST_RELEASE * load
+        working_set = self._working_set
+        self._set_scenario(scenario)
         while True:
             if not is_wanted():
                 raise Stopped
-            for block in self._blocks:
-                block.set_bounds()
-            lp.solve()
-            values, duals = lp.solution()
-            output, price = units.output_mw(values), np.zeros(units.pinned_mw.shape)
-            for block in self._blocks:
-                block.add_output_prices(duals, price)
-            self._reserves.mark_tight_steps(values, output)
-            if self._grow(units.mispinned(price, most_mw), self._ramps.broken(output)):
-                most_mw = most_mw * _RELEASE_GROWTH
-            elif network.allow_shedding(duals):
-                continue
-            elif self._enforce_broken_limits(scenario, values, output):
-                self._prune(output, price, _KEPT * load)
-                most_mw = _FIRST_RELEASE * load
-            elif not network.discourage_deficit(values):
+            working_set.set_bounds()
+            self._lp.solve()
+            values, duals = self._lp.solution()
+            if not self._extend(scenario, values, duals):
                 break
-        optimum = self._optimum(values, duals, output)
-        self._output_price, self._energy_price = price, optimum.prices.island.mean(axis=1)
-        units.note_optimum(values)
+        optimum = self._optimum(values, duals)
+        self._energy_price = optimum.prices.island.mean(axis=1)
+        self._units.note_optimum(values)
+        self._network.note_optimum(values)
         self._ramps.note_optimum(duals)
-        self._prune(output, price, _KEPT * load)
+        self._prune()
         return optimum
 
-    def _optimum(self, values: Floats, duals: Floats, output_mw: Floats) -> Optimum:
-        lp, network, units = self._lp, self._network, self._units
-        prices = self._prices(duals)
-        ramp_prices = self._ramps.prices(duals)
-        ramp_prices[0] += self._reserves.rise_prices(duals)
-        is_dispatch = self._is_exact and not network.has_deficit(values)
-        return Optimum(
-            cost=float((lp.cost * values[:-1]).sum()) + units.pinned_cost + self._cost_at_min,
-            prices=prices,
-            ramp_prices=ramp_prices,
-            storage_values=self._storage.energy_values(duals) if self._storage else np.zeros(0),
-            dispatch=self._dispatch(values, output_mw, prices) if is_dispatch else None,
-        )
+    @property
+    def _size(self) -> int:
+        return self._lp.column_count + self._lp.row_count
 
-    def _set_scenario(self, scenario: int, margin_mw: Floats) -> None:
+    def _set_scenario(self, scenario: int) -> None:
         stage, feeders, on = self._stage, self._stage.feeders, self._point[ON]
         # The master's cuts give a unit that is partly on only that part of its feeder.
         unused = of_scenario(feeders.cap_mw, scenario) * (-on[feeders.unit] % 1)
@@ -170,71 +140,69 @@ class DispatchLp:
             self._storage.set_scenario(scenario)
         if self._redispatch:
             self._redispatch.set_scenario(scenario, on)
-
-        units, demand = self._units, self._network.thermal_demand_mw(self._energy_price)
-        if self._is_new:
-            self._output_price[:], self._is_new = units.pin_in_merit_order(demand), False
-        everywhere = np.ones(on.shape, dtype=bool)
+        demand = self._network.thermal_demand_mw(self._energy_price)
+        self._working_set.start(self._network.total_load_mw, demand, has_new_offers)
         if self._holds_all:
-            self._grow(units.pinned_in(everywhere), self._ramps.limited())
-            return
-        if has_new_offers:
-            units.release(units.pinned_in(tied_cells(self._ramps.is_held)), self._blocks)
-        segments = units.covering(demand, margin_mw, self._output_price)
-        if has_new_offers or len(segments):
-            self._grow(segments, ~everywhere)
+            self._working_set.hold_all()
 
     def _set_fleet(self, scenario: int) -> None:
         stage, point = self._stage, self._point
         self._fleet_in_place, fleet = stage.fleet_of[scenario], stage.fleet(scenario)
         states = state_values(point, stage.state_variables)
-        self._units.set_offers(fleet, states, self._output_price)
+        self._units.set_offers(fleet, states, self._working_set.price)
         self._ramps.set_limits(fleet, point, self._untied_steps)
         self._reserves.set_headroom(fleet, states)
         self._min_output_mw = fleet.min_mw * point[ON]
         self._cost_at_min = float((fleet.cost_at_min * point[ON]).sum())
 
-    def _grow(self, segments: Ints, ramp_cells: Bools) -> bool:
-        """Add these segments and ramps, and all that they need. False if the LP is unchanged."""
-        units, ramps, reserves, size = self._units, self._ramps, self._reserves, self.size
-        losses = reserves.varying_losses()
-        # A loss shares the excess columns of a ramp that may be broken.
-        ramp_cells = ramp_cells | (losses & ramps.may_break & ~ramps.is_held)
-        if ramp_cells.any():
-            segments = np.union1d(segments, units.pinned_in(tied_cells(ramp_cells)))
-        units.release(segments, self._blocks)
-        ramps.hold(ramp_cells)
-        if len(segments):
-            losses = reserves.varying_losses() & (ramps.is_held | ~ramps.may_break)
-        reserves.hold(losses)
-        return self.size > size
+    def _extend(self, scenario: int, values: Floats, duals: Floats) -> bool:
+        """Add what a solution lacks. False if it is an optimum of the full LP."""
+        network, working_set, size = self._network, self._working_set, self._size
+        most_size = (1 + _SETTLED_GROWTH) * size
+        working_set.grow(values, duals)
+        if self._size > most_size:
+            return True
+        is_screened = self._screen.is_needed or self._redispatch
+        # This comes first, as `values` has no place for new shedding columns.
+        injection = network.net_injection_mw(values, working_set.output_mw) if is_screened else None
+        network.allow_shedding(duals)
+        if self._size > most_size:
+            return True
+        if injection is not None and self._enforce_broken_limits(scenario, values, injection):
+            # Only here and at an optimum, so that pruning and growing cannot go on for ever.
+            self._prune()
+            working_set.reset_release()
+            return True
+        return self._size > size or network.discourage_deficit(values)
 
-    def _prune(self, output_mw: Floats, price: Floats, kept_mw: Floats) -> None:
-        """Take out idle segments and ramps, if they are much of the LP. The basis stays."""
-        units, ramps = self._units, self._ramps
-        if self._holds_all or self._lp.entry_count < _FEWEST_ENTRIES_TO_PRUNE:
-            return
-        idle_ramps = ramps.idle(output_mw)
-        idle = units.idle(price, kept_mw, tied_cells(ramps.is_held & ~idle_ramps))
-        if len(idle) > _IDLE_SHARE * self._lp.column_count:
-            column, row = units.pin(idle, price), ramps.drop(idle_ramps)
-            for block in self._blocks:
-                block.renumber(column, row)
-
-    def _enforce_broken_limits(self, scenario: int, values: Floats, output_mw: Floats) -> bool:
-        if not (self._screen.is_needed or self._redispatch):
-            return False
-        network = self._network
-        injection, overflow = network.net_injection_mw(values, output_mw), values[network.overflow]
+    def _enforce_broken_limits(self, scenario: int, values: Floats, injection_mw: Floats) -> bool:
+        network, overflow = self._network, values[self._network.overflow]
         # Blocks are dear, so they wait for a dispatch that keeps the other limits.
-        if network.enforce(self._screen.broken_limits(scenario, injection, overflow)):
+        if network.enforce(self._screen.broken_limits(scenario, injection_mw, overflow)):
             return True
         if not self._redispatch:
             return False
         has_grown, limits = self._redispatch.screen(
-            scenario, values, output_mw, injection, overflow
+            scenario, values, self._working_set.output_mw, injection_mw, overflow
         )
         return network.enforce(limits) or has_grown
+
+    def _prune(self) -> None:
+        if not self._holds_all:
+            self._working_set.prune(self._network.idle_shedding())
+
+    def _optimum(self, values: Floats, duals: Floats) -> Optimum:
+        prices, ramp_prices = self._prices(duals), self._ramps.prices(duals)
+        ramp_prices[0] += self._reserves.rise_prices(duals)
+        is_dispatch = self._is_exact and not self._network.has_deficit(values)
+        fixed_cost = self._cost_at_min + self._units.pinned_cost
+        return Optimum(
+            cost=fixed_cost + float((self._lp.cost * values[:-1]).sum()),
+            prices=prices,
+            ramp_prices=ramp_prices,
+            storage_values=self._storage.energy_values(duals) if self._storage else np.zeros(0),
+            dispatch=self._dispatch(values, prices) if is_dispatch else None,
+        )
 
     def _prices(self, duals: Floats) -> PricePoints:
         island_price, limit_price = self._network.prices(duals)
@@ -251,7 +219,8 @@ class DispatchLp:
             return replace(prices, recourse=self._redispatch.prices(duals, prices.priced_limits()))
         return prices
 
-    def _dispatch(self, values: Floats, output_mw: Floats, prices: PricePoints) -> ScenarioDispatch:
+    def _dispatch(self, values: Floats, prices: PricePoints) -> ScenarioDispatch:
+        output_mw = self._working_set.output_mw
         grid, parts = self._stage.grid, self._stage.injections
         units, network = self._units, self._network
         profiled, loads, links = (

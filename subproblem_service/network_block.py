@@ -9,7 +9,7 @@ from scuc.arrays import Floats, Ints, of_scenario
 from scuc.linear_program import ABSENT, Entries, LinearProgram, places
 from scuc.prices import FlowLimit
 from scuc.second_stage import SecondStage
-from subproblem_service.unit_block import UnitBlock
+from subproblem_service.unit_block import IDLE_AFTER, SURELY_NONBASIC, UnitBlock
 
 # Just above the balance penalty, a deficit makes shedding attractive without distorting prices.
 _FIRST_DEFICIT_MARKUP, _LAST_DEFICIT_MARKUP = 1.01, 1e4
@@ -33,6 +33,8 @@ class NetworkBlock:
         self.surplus, self.deficit = lp.add_columns(islands), lp.add_columns(islands)
         self.shed = np.full((bus_count, case.steps), ABSENT)
         self._shed_cells = np.nonzero(self.shed != ABSENT)
+        self._last_shed, self._optima = np.full(self.shed.shape, -IDLE_AFTER), 0
+        self._bus_price = np.zeros(self.shed.shape)
         self.overflow = np.full((len(case.lines.names), case.steps), ABSENT)
         row = places(islands)[grid.island]
         links = self.injection[injections.links]
@@ -85,6 +87,10 @@ class NetworkBlock:
         lp.set_costs(self.shed[bus, step], self._penalty[step])
         lp.set_costs(self.overflow, self._overflow_penalty)
 
+    @property
+    def total_load_mw(self) -> Floats:
+        return self._load.sum(axis=0)
+
     def thermal_demand_mw(self, price: Floats) -> Floats:
         """(T,) roughly what the units must add to their minimum output at a (T,) price."""
         parts, scenario = self._stage.injections, self._scenario
@@ -102,8 +108,7 @@ class NetworkBlock:
 
     def add_output_prices(self, duals: Floats, price: Floats) -> None:
         price += duals[self._balance][self._unit_island]
-        if len(self._rows):
-            price += self._congestion_prices(duals, self._unit_factors)
+        price += self._congestion_prices(duals, self._unit_factors)
 
     def set_bounds(self) -> None:
         pinned = self._units.pinned_mw
@@ -116,7 +121,7 @@ class NetworkBlock:
 
     def renumber(self, column: Ints, row: Ints) -> None:
         self.shed, self.overflow = column[self.shed], column[self.overflow]
-        self._rows = row[self._rows]
+        self._rows, self._shed_cells = row[self._rows], np.nonzero(self.shed != ABSENT)
 
     def tighten(self, limits: Ints, mw: Floats) -> None:
         """Lower these enforced limits, from the next `set_bounds` on."""
@@ -154,25 +159,43 @@ class NetworkBlock:
         self._rows[number, step] = lp.add_entry_rows(entries, -unbounded, unbounded)
         return True
 
-    def allow_shedding(self, duals: Floats) -> bool:
-        """Add columns for the buses that gain most by shedding. False if none would."""
+    def allow_shedding(self, duals: Floats) -> None:
+        """Add columns for the buses that gain most by shedding."""
         grid = self._stage.grid
         price = duals[self._balance][grid.island] + self._congestion_prices(duals, self._factors)
+        self._bus_price = price
         wants = (price > self._penalty + _TOLERANCE) & (self._load > 0) & (self.shed == ABSENT)
         if not wants.any():
-            return False
-        gain = np.where(wants, (price - self._penalty) * self._load, -1)
-        rank = np.argsort(np.argsort(-gain, axis=0, kind="stable"), axis=0)
-        new = wants & (rank < np.maximum((self.shed != ABSENT).sum(axis=0), _FIRST_SHED_BUSES))
-        bus, step = np.nonzero(new)
+            return
+        bus, step = np.nonzero(wants)
+        gain = (price[bus, step] - self._penalty[step]) * self._load[bus, step]
+        order = np.lexsort((-gain, step))
+        bus, step = bus[order], step[order]
+        count = np.bincount(self._shed_cells[1], minlength=wants.shape[1])
+        rank = np.arange(len(step)) - np.searchsorted(step, step)
+        is_new = rank < np.maximum(count, _FIRST_SHED_BUSES)[step]
+        bus, step = bus[is_new], step[is_new]
         column = np.arange(len(bus))
         entries: list[Entries] = [
             (self._balance[grid.island[bus], step], column, 1),
             (self._rows[:, step], column, self._factors[:, bus]),
         ]
-        self.shed[new] = self._lp.add_columns(new, 0, self._load, self._penalty, entries)[new]
+        self.shed[bus, step] = self._lp.add_columns(
+            np.ones(len(bus)), 0, self._load[bus, step], self._penalty[step], entries
+        )
         self._shed_cells = np.nonzero(self.shed != ABSENT)
-        return True
+
+    def note_optimum(self, values: Floats) -> None:
+        bus, step = self._shed_cells
+        sheds = values[self.shed[bus, step]] > 0
+        self._last_shed[bus[sheds], step[sheds]] = self._optima
+        self._optima += 1
+
+    def idle_shedding(self) -> Ints:
+        """The idle shedding columns that do not pay at the prices of the last `allow_shedding`."""
+        cells = self._shed_cells
+        is_dear = self._bus_price[cells] < self._penalty[cells[1]] - SURELY_NONBASIC
+        return self.shed[cells][is_dear & (self._last_shed[cells] <= self._optima - IDLE_AFTER)]
 
     def discourage_deficit(self, values: Floats) -> bool:
         """Make any deficit dearer. False if there is none, or if no price will remove it."""
@@ -214,9 +237,10 @@ class NetworkBlock:
     def _overflow_penalty(self) -> Floats:
         return of_scenario(self._stage.case.lines.overflow_penalty, self._scenario)
 
-    def _congestion_prices(self, duals: Floats, factors: Floats) -> Floats:
+    def _congestion_prices(self, duals: Floats, factors: Floats) -> Floats | float:
         """(N, T) from each limit's (N,) shift factors. Few limits carry a price."""
-        return (csr_matrix(duals[self._rows].T) @ factors).T
+        limit_price = duals[self._rows]
+        return (csr_matrix(limit_price.T) @ factors).T if limit_price.any() else 0.0
 
     def _numbers(self, limits: Ints) -> Ints:
         """The place of each limit in this block's tables, which grow to hold it."""

@@ -17,7 +17,7 @@ Pairs = tuple[Ints, Ints, Floats]
 
 
 class OutageFactors:
-    """Strong factors are kept. A line's weak ones are worked out when it is nearly full.
+    """A rated line's strong factors are kept. Its weak ones are worked out when it is nearly full.
 
     A pair is at risk unless its largest effect of the day fits in the line's least headroom.
     """
@@ -27,16 +27,19 @@ class OutageFactors:
         self.lost = np.array([grid.outages[outage][0] for outage in outages.tolist()], np.int64)
         self._remaining = np.ones(len(outages))
         self._largest_weak = np.zeros(len(grid.case.lines.names))
+        rated = np.flatnonzero(np.isfinite(grid.case.lines.emergency_limit_mw).any(axis=(0, 2)))
         none = np.zeros(0, np.int64)
         parts: list[Pairs] = [(none, none, np.zeros(0))]
         for first in range(0, len(outages), _BLOCK):
             block = slice(first, first + _BLOCK)
-            factors, self._remaining[block] = grid.single_outage_factors(outages[block].tolist())
+            factors, self._remaining[block] = grid.single_outage_factors(
+                outages[block].tolist(), rated
+            )
             size = np.abs(factors)
-            line, place = np.nonzero(size > _STRONG)
-            parts.append((line, first + place, factors[line, place]))
-            size[line, place] = 0
-            np.maximum(self._largest_weak, size.max(axis=1), out=self._largest_weak)
+            row, place = np.divmod(np.flatnonzero(size > _STRONG), size.shape[1])
+            parts.append((rated[row], first + place, factors[row, place]))
+            size[row, place] = 0
+            self._largest_weak[rated] = np.maximum(self._largest_weak[rated], size.max(axis=1))
         self._line, self._place, self._factor = map(np.concatenate, zip(*parts, strict=True))
         self._size = _MARGIN * np.abs(self._factor)
         self._row = lru_cache(int(_CACHE_BYTES / (8 * len(outages) + 1)))(self._work_out_row)

@@ -10,7 +10,9 @@ from scuc.fleet import Fleet
 from scuc.linear_program import ABSENT, Entries, LinearProgram
 
 _EMPTY, _FULL, _RELEASED = 1.0, -1.0, 0.0
-_PRICE_TOLERANCE, _SURELY_NONBASIC = 1e-8, 1e-5
+_PRICE_TOLERANCE = 1e-8
+# A column with a larger reduced cost can be deleted without harm to the basis.
+SURELY_NONBASIC = 1e-5
 _NO_WIDTH_MW, _SAME_FILL = 1e-9, 1e-6
 # A round of the LP costs more than a few columns that turn out to be idle.
 _FEWEST_A_STEP = 4
@@ -135,18 +137,15 @@ class UnitBlock:
         """
         loss = self._lp.cost[self.held_columns] - price.ravel()[self._held_cell]
         is_idle = (self._last_move <= self._optima - IDLE_AFTER) & ~tied.ravel()[self._held_cell]
-        is_idle &= np.abs(loss) > _SURELY_NONBASIC
+        is_idle &= np.abs(loss) > SURELY_NONBASIC
         for side in (_EMPTY, _FULL):
             among = np.flatnonzero((side * loss > 0) & (self._held_width > 0))
             step, width = self._held_cell[among] % self._steps, self._held_width[among]
             is_idle[among[_leading(step, width, side * loss[among], margin_mw)]] = False
         return np.flatnonzero(is_idle)
 
-    def pin(self, held: Ints, price: Floats) -> Ints:
-        """Delete these of `held_columns`, and pin them by the LP's (G, T) prices.
-
-        Returns the new number of each of the LP's columns.
-        """
+    def pin(self, held: Ints, price: Floats) -> None:
+        """Pin these of `held_columns` by the LP's (G, T) prices. The caller deletes the columns."""
         new = held[self._held_width[held] > 0]
         old, cell = self._side != _RELEASED, self._held_cell[new]
         slope = self._lp.cost[self.held_columns[new]]
@@ -155,15 +154,15 @@ class UnitBlock:
         self._cell, self._slope = np.r_[self._cell[old], cell], np.r_[self._slope[old], slope]
         self._width = np.r_[self._width[old], self._held_width[new]]
         self._step = self._cell % self._steps
-
-        numbers = self._lp.delete_columns(self.held_columns[held])
-        self.columns.ravel()[self._held] = columns = numbers[self.held_columns]
-        kept = columns != ABSENT
+        self.columns.ravel()[self._held[held]] = ABSENT
+        kept = self.columns.ravel()[self._held] != ABSENT
         self._held, self._held_cell = self._held[kept], self._held_cell[kept]
-        self.held_columns, self._held_width = columns[kept], self._held_width[kept]
+        self.held_columns, self._held_width = self.held_columns[kept], self._held_width[kept]
         self._fill, self._last_move = self._fill[kept], self._last_move[kept]
         self._set_sides(is_full)
-        return numbers
+
+    def renumber(self, column: Ints) -> None:
+        self.columns.ravel()[self._held] = self.held_columns = column[self.held_columns]
 
     def columns_by_step(self) -> tuple[Ints, Ints]:
         """(T, N) each step's columns, padded with ABSENT, and (T, N) their units."""

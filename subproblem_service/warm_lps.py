@@ -24,8 +24,8 @@ _BLOAT = 4
 class WarmLp:
     """One LP, kept alive so that its basis and its working set stay warm.
 
-    Each solve takes time in proportion to the LP's size, however few pivots it needs. So the LP
-    is rebuilt once it is much larger than its first commitment made it.
+    Pruning leaves flow limits, reserve losses and outage blocks in the LP. So it is rebuilt once
+    it has several times the rows that its first commitment needed.
     """
 
     def __init__(self, stage: SecondStage, screens: Screens, ramps: bool) -> None:
@@ -35,18 +35,21 @@ class WarmLp:
         self._units = np.full(len(stage.case.units.names), not len(stage.grid.corrective))
         self._lp: DispatchLp | None = None
         self._commitment: tuple[Floats, Ints, Sequence[int]]
-        self._first_size = 0
+        self._first_rows = 0
 
     def commit(self, point: Floats, likely_limits: Ints, untied_steps: Sequence[int]) -> None:
         self._commitment = point, likely_limits, untied_steps
         running = np.any(point[ON] > 0, axis=1)
         if self._lp:
-            self._first_size = self._first_size or self._lp.size
-            if self._lp.size > _BLOAT * self._first_size or (running & ~self._units).any():
+            self._first_rows = self._first_rows or self._lp.row_count
+            if self._lp.row_count > _BLOAT * self._first_rows or (running & ~self._units).any():
                 self._lp = None
         self._units = self._units | running
         if self._lp:
-            self._lp.commit(*self._commitment)
+            try:
+                self._lp.commit(*self._commitment)
+            except SolverError:
+                self._lp = None
 
     def solve(self, scenario: int, is_wanted: Callable[[], bool]) -> Optimum:
         """Dispatch a scenario at the last commitment."""
@@ -63,7 +66,7 @@ class WarmLp:
     def _build(self, holds_all: bool) -> DispatchLp:
         lp = DispatchLp(self._stage, self._screens, self._ramps, self._units, holds_all)
         lp.commit(*self._commitment)
-        self._lp, self._first_size = lp, 0
+        self._lp, self._first_rows = lp, 0
         return lp
 
 

@@ -48,8 +48,9 @@ class Grid:
         )
         references = np.unique(self.island, return_index=True)[1]
         self._free = np.delete(np.arange(bus_count), references)
-        self._flow_of_angle = (diags(lines.susceptance) @ self._incidence)[:, self._free]
-        susceptances = (self._incidence[:, self._free].T @ self._flow_of_angle).tocsc()
+        self._free_incidence = self._incidence[:, self._free]
+        self._flow_of_angle = diags(lines.susceptance) @ self._free_incidence
+        susceptances = (self._free_incidence.T @ self._flow_of_angle).tocsc()
         try:
             # Ordered as a symmetric matrix, its factors are half as large.
             self._factors = splu(
@@ -77,25 +78,25 @@ class Grid:
         lost = self.outages[outage]
         if not len(lost):
             return np.zeros((len(self.case.lines.names), 0))
-        transfers = self._transfer_factors(lost)
+        transfers = self._flow_of_angle @ self._transfer_angles(lost)
         remaining = np.eye(len(lost)) - transfers[lost]
         self._refuse_if_singular([outage], np.abs(np.linalg.eigvals(remaining)).min(keepdims=True))
         factors = transfers @ np.linalg.inv(remaining)
         factors[lost] = -np.eye(len(lost))
         return factors
 
-    def single_outage_factors(self, outages: Sequence[int]) -> tuple[Floats, Floats]:
-        """(L, N) `outage_factors` of many outages of one line each.
+    def single_outage_factors(self, outages: Sequence[int], lines: Ints) -> tuple[Floats, Floats]:
+        """(lines, N) `outage_factors` of many outages of one line each, on the given lines.
 
         With (N,) the share of a transfer between each lost line's ends that takes other paths.
         """
         lost = np.concatenate([self.outages[outage] for outage in outages])
-        own = lost, np.arange(len(lost))
-        factors = self._transfer_factors(lost)
-        remaining = 1 - factors[own]
+        angles = np.ascontiguousarray(self._transfer_angles(lost))
+        remaining = 1 - (self._flow_of_angle[lost] @ angles).diagonal()
         self._refuse_if_singular(outages, np.abs(remaining))
+        factors = self._flow_of_angle[lines] @ angles
         factors /= remaining
-        factors[own] = -1
+        factors[lines[:, None] == lost] = -1
         return factors, remaining
 
     def transfers_onto(self, line: int) -> Floats:
@@ -132,10 +133,9 @@ class Grid:
         effects[self._free] = self._factors.solve(self._flow_of_angle[lines].T @ weights)
         return effects
 
-    def _transfer_factors(self, lines: Ints) -> Floats:
-        """(L, N) the flows when 1 MW is sent between the ends of each given line."""
-        sent = self._incidence[lines].toarray().T[self._free]
-        return self._flow_of_angle @ self._factors.solve(sent)
+    def _transfer_angles(self, lines: Ints) -> Floats:
+        """The free buses' angles when 1 MW is sent between the ends of each given line."""
+        return self._factors.solve(self._free_incidence[lines].toarray().T)
 
     def _refuse_if_singular(self, outages: Sequence[int], pivots: Floats) -> None:
         if pivots.min() < 1e-12:
