@@ -26,6 +26,8 @@ class OutageScreen:
     def __init__(self, grid: Grid) -> None:
         self._grid, self.outages = grid, grid.corrective  # (C,)
         self._lost = [grid.outages[outage] for outage in self.outages.tolist()]
+        is_rated = np.isfinite(grid.case.lines.emergency_limit_mw).any()
+        self._is_needed = bool(is_rated and len(self.outages))
         counts = np.array([len(lost) for lost in self._lost], dtype=np.int64)
         self._lineless, self._single = np.flatnonzero(counts == 0), np.flatnonzero(counts == 1)
         self._multiple = np.flatnonzero(counts > 1)
@@ -49,7 +51,7 @@ class OutageScreen:
         worst = np.zeros((len(self.outages), steps))
         limits = np.zeros((*worst.shape, 4), dtype=np.int64)
         limits[..., 1], limits[..., 3] = self.outages[:, None], np.arange(steps)
-        if not (len(self.outages) and len(grid.case.lines.names)):
+        if not self._is_needed:
             return worst, limits
         flow = grid.flows(injection_mw) + of_scenario(grid.loop_flow_mw, scenario)
         allowed = of_scenario(grid.case.lines.emergency_limit_mw, scenario) + overflow_mw
@@ -63,7 +65,8 @@ class OutageScreen:
             limits[(*cells, 2)] = np.where(after[is_worst] < 0, -1, 1)
 
         for flows in self._without_moves(flow, allowed):
-            record(*flows)
+            if len(flows[0]):
+                record(*flows)
         worst[moved[:, 0], moved[:, 1]] = 0
         for first in range(0, len(moved), _MOVES_AT_ONCE):
             part = slice(first, first + _MOVES_AT_ONCE)

@@ -108,9 +108,12 @@ class RedispatchBlock:
         return [(self._range_rows[block, unit[column]], column, 1)]
 
     def add_output_prices(self, duals: Floats, price: Floats) -> None:
-        np.add.at(price.T, self._blocks[:, 1], duals[self._range_rows[:, : len(price)]])
+        if len(self._blocks):
+            np.add.at(price.T, self._blocks[:, 1], duals[self._range_rows[:, : len(price)]])
 
     def set_bounds(self) -> None:
+        if not len(self._blocks):
+            return
         lost, step = self._lost[self._blocks[:, 0]], self._blocks[:, 1]
         up, down = (np.where(lost, np.inf, mw.T[step]) for mw in (self._up, self._down))
         self._lp.set_column_bounds(self._moves, -down, up)

@@ -11,7 +11,15 @@ from scuc.options import SolveOptions
 from scuc.progress import Progress
 from scuc.result import Result, Tables, describe_options
 from scuc.v1 import result_pb2 as pb
-from scuc.wire.fields import enum_value, enum_word, floats, ints, optional
+from scuc.wire.fields import (
+    enum_value,
+    enum_word,
+    extend_floats,
+    extend_ints,
+    floats,
+    ints,
+    optional,
+)
 from scuc.wire.options import decode_options, encode_options
 from scuc.wire.prices import decode_prices, encode_prices
 
@@ -40,8 +48,9 @@ def encode_dispatch(dispatch: ScenarioDispatch) -> pb.ScenarioDispatch:
     )
     for kind, amounts in dispatch.amounts.items():
         if len(amounts.cells):
-            cells, mw = amounts.cells.tolist(), amounts.mw.tolist()
-            message.amounts.add(kind=_KIND_VALUES[kind], cells=cells, mw=mw)
+            added = message.amounts.add(kind=_KIND_VALUES[kind])
+            extend_ints(added, "cells", amounts.cells)
+            extend_floats(added, "mw", amounts.mw)
     return message
 
 
