@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_matrix
+from scipy.sparse import csr_matrix
 
 from scuc.arrays import Floats, Ints
 
@@ -62,10 +62,9 @@ class LinearProgram:
         """A column for each true cell of `where`. Entries number the cells as `places` does."""
         mask = np.asarray(where, dtype=bool)
         lower, upper, cost = (_picked(values, mask) for values in (lower, upper, cost))
-        matrix = _matrix(entries, (self.row_count, len(cost))).tocsc()
-        status = self.highs.addCols(
-            len(cost), cost, lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
-        )
+        rows, columns, values = _flattened(entries)
+        matrix = _compressed(columns, rows, values, len(cost))
+        status = self.highs.addCols(len(cost), cost, lower, upper, *matrix)
         _check(status, "new columns")
         columns = places(mask, self.column_count)
         self.cost = np.concatenate([self.cost, cost])
@@ -91,10 +90,8 @@ class LinearProgram:
 
     def add_entry_rows(self, entries: Iterable[Entries], lower: Floats, upper: Floats) -> Ints:
         """New rows from their entries, which number them from 0."""
-        matrix = _matrix(entries, (len(lower), self.column_count)).tocsr()
-        status = self.highs.addRows(
-            len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
-        )
+        matrix = _compressed(*_flattened(entries), len(lower))
+        status = self.highs.addRows(len(lower), lower, upper, *matrix)
         _check(status, "new rows")
         self._row_bounds = np.hstack([self._row_bounds, [lower, upper]])
         return np.arange(self.row_count - len(lower), self.row_count)
@@ -200,14 +197,22 @@ def _picked(values: ArrayLike, mask: Any) -> Floats:
     return (array if array.shape == mask.shape else np.broadcast_to(array, mask.shape))[mask]
 
 
-def _matrix(entries: Iterable[Entries], shape: tuple[int, int]) -> Any:
+def _flattened(entries: Iterable[Entries]) -> tuple[Ints, Ints, Floats]:
     parts: list[tuple[Any, ...]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for entry in entries:
         rows, columns, values = np.broadcast_arrays(*entry)
         kept = (rows != ABSENT) & (columns != ABSENT) & (np.abs(values) > _SMALLEST_COEFFICIENT)
         parts.append((rows[kept], columns[kept], values[kept]))
     rows, columns, values = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return coo_matrix((values, (rows, columns)), shape=shape)
+    return rows, columns, values
+
+
+def _compressed(major: Ints, minor: Ints, values: Floats, count: int) -> tuple[Any, ...]:
+    """The number of entries, starts, indices and values of so many rows or columns."""
+    if not len(values):
+        return 0, np.zeros(count + 1, np.int32), np.zeros(0, np.int32), np.zeros(0)
+    matrix = csr_matrix((values, (major, minor)), shape=(count, minor.max() + 1))
+    return matrix.nnz, matrix.indptr, matrix.indices, matrix.data
 
 
 def _update(known: Floats, indices: Ints, values: tuple[ArrayLike, ...], change: Any) -> None:

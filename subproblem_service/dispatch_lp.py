@@ -27,6 +27,8 @@ _DEVEX = 1
 # Screening is dear, so it waits for a round that adds less than this share to the LP.
 _SETTLED_GROWTH = 0.03
 
+_NOTHING = Amounts.from_dense(np.zeros(0))
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
@@ -253,7 +255,9 @@ class DispatchLp:
         return ScenarioDispatch(
             production_cost=fixed_cost + _total(spent, units.held_columns, network.injection),
             penalty_cost=_total(spent, *penalised),
-            amounts={kind: Amounts.from_dense(mw.get(kind, np.zeros(0))) for kind in Kind},
+            amounts={
+                kind: Amounts.from_dense(mw[kind]) if kind in mw else _NOTHING for kind in Kind
+            },
             prices=prices,
         )
 

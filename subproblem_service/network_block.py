@@ -163,15 +163,16 @@ class NetworkBlock:
         """Add columns for the buses that gain most by shedding."""
         grid = self._stage.grid
         price = duals[self._balance][grid.island] + self._congestion_prices(duals, self._factors)
-        self._bus_price = price
-        wants = (price > self._penalty + _TOLERANCE) & (self._load > 0) & (self.shed == ABSENT)
-        if not wants.any():
+        self._bus_price, pays = price, price > self._penalty + _TOLERANCE
+        if not pays.any():
             return
-        bus, step = np.nonzero(wants)
+        bus, step = np.nonzero(pays & (self._load > 0) & (self.shed == ABSENT))
+        if not len(bus):
+            return
         gain = (price[bus, step] - self._penalty[step]) * self._load[bus, step]
         order = np.lexsort((-gain, step))
         bus, step = bus[order], step[order]
-        count = np.bincount(self._shed_cells[1], minlength=wants.shape[1])
+        count = np.bincount(self._shed_cells[1], minlength=pays.shape[1])
         rank = np.arange(len(step)) - np.searchsorted(step, step)
         is_new = rank < np.maximum(count, _FIRST_SHED_BUSES)[step]
         bus, step = bus[is_new], step[is_new]
@@ -202,9 +203,11 @@ class NetworkBlock:
         raisable = (values[self.deficit] > _TOLERANCE) & (
             self._deficit_markup < _LAST_DEFICIT_MARKUP
         )
+        if not raisable.any():
+            return False
         self._deficit_markup[raisable] *= 4
         self._lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
-        return bool(raisable.any())
+        return True
 
     def has_deficit(self, values: Floats) -> bool:
         return bool((values[self.deficit] > 10 * _TOLERANCE).any())
