@@ -127,6 +127,11 @@ class DispatchLp:
     def _size(self) -> int:
         return self._lp.column_count + self._lp.row_count
 
+    @property
+    def _fixed_cost(self) -> float:
+        """The cost of all output that has no column."""
+        return self._cost_at_min + self._units.pinned_cost + self._network.fixed_cost
+
     def _set_scenario(self, scenario: int) -> None:
         stage, feeders, on = self._stage, self._stage.feeders, self._point[ON]
         # The master's cuts give a unit that is partly on only that part of its feeder.
@@ -197,9 +202,8 @@ class DispatchLp:
         prices, ramp_prices = self._prices(duals), self._ramps.prices(duals)
         ramp_prices[0] += self._reserves.rise_prices(duals)
         is_dispatch = self._is_exact and not self._network.has_deficit(values)
-        fixed_cost = self._cost_at_min + self._units.pinned_cost
         return Optimum(
-            cost=fixed_cost + float((self._lp.cost * values[:-1]).sum()),
+            cost=self._fixed_cost + float((self._lp.cost * values[:-1]).sum()),
             prices=prices,
             ramp_prices=ramp_prices,
             storage_values=self._storage.energy_values(duals) if self._storage else np.zeros(0),
@@ -225,9 +229,8 @@ class DispatchLp:
         output_mw = self._working_set.output_mw
         grid, parts = self._stage.grid, self._stage.injections
         units, network = self._units, self._network
-        profiled, loads, links = (
-            values[network.injection[part]] for part in (parts.profiled, parts.loads, parts.links)
-        )
+        injection = values[network.injection] + network.fixed_injection_mw
+        profiled, loads, links = (injection[p] for p in (parts.profiled, parts.loads, parts.links))
         mw = {
             Kind.OUTPUT: np.vstack([self._min_output_mw + output_mw, profiled]),
             Kind.RESERVE: self._reserves.reserve_mw(values, output_mw),
@@ -251,9 +254,8 @@ class DispatchLp:
         if self._redispatch:
             mw[Kind.OUTAGE_IMBALANCE] = values[self._redispatch.imbalance]
             penalised.append(self._redispatch.imbalance)
-        fixed_cost = self._cost_at_min + units.pinned_cost
         return ScenarioDispatch(
-            production_cost=fixed_cost + _total(spent, units.held_columns, network.injection),
+            production_cost=self._fixed_cost + _total(spent, units.held_columns, network.injection),
             penalty_cost=_total(spent, *penalised),
             amounts={
                 kind: Amounts.from_dense(mw[kind]) if kind in mw else _NOTHING for kind in Kind

@@ -29,7 +29,11 @@ class NetworkBlock:
         case, grid, injections = stage.case, stage.grid, stage.injections
         bus_count, islands = len(grid.island), np.ones((grid.island_count, case.steps))
         can_flow = ((injections.low_mw != 0) | (injections.high_mw != 0)).any(axis=0)
+        # Profiled units that have no choice need no column.
+        has_choice = (injections.low_mw != injections.high_mw).any(axis=0)
+        can_flow[injections.profiled] = has_choice[injections.profiled]
         self.injection = lp.add_columns(can_flow)  # (N, T)
+        self.fixed_injection_mw, self.fixed_cost = np.zeros(can_flow.shape), 0.0
         self.surplus, self.deficit = lp.add_columns(islands), lp.add_columns(islands)
         self.shed = np.full((bus_count, case.steps), ABSENT)
         self._shed_cells = np.nonzero(self.shed != ABSENT)
@@ -73,12 +77,18 @@ class NetworkBlock:
     def set_scenario(self, scenario: int, min_output_mw: Floats) -> None:
         lp, stage, injections = self._lp, self._stage, self._stage.injections
         self._scenario, self._load = scenario, stage.case.load_mw(scenario)
-        self._fixed_withdrawal = self._load - self._units_at_bus @ min_output_mw
+        low, high, cost = (
+            of_scenario(array, scenario)
+            for array in (injections.low_mw, injections.high_mw, injections.cost)
+        )
+        self.fixed_injection_mw = low * (self.injection == ABSENT)
+        self.fixed_cost = float((cost * self.fixed_injection_mw).sum())
+        fixed = self._units_at_bus @ min_output_mw + self._into_bus @ self.fixed_injection_mw
+        self._fixed_withdrawal = self._load - fixed
         self._demand = stage.grid.members @ self._fixed_withdrawal
         self._withdrawal_flow = _product(self._factors, self._fixed_withdrawal)
-        low, high = (of_scenario(mw, scenario) for mw in (injections.low_mw, injections.high_mw))
         lp.set_column_bounds(self.injection, low, high)
-        lp.set_costs(self.injection, of_scenario(injections.cost, scenario))
+        lp.set_costs(self.injection, cost)
         lp.set_costs(self.surplus, self._penalty)
         self._deficit_markup = np.full_like(self._deficit_markup, _FIRST_DEFICIT_MARKUP)
         lp.set_costs(self.deficit, self._deficit_markup * self._penalty)
@@ -98,7 +108,8 @@ class NetworkBlock:
             of_scenario(array, scenario)[: parts.loads.stop]
             for array in (parts.low_mw, parts.high_mw, parts.cost)
         )
-        return self._demand.sum(axis=0) - np.where(cost <= price, high, low).sum(axis=0)
+        others = np.where(cost <= price, high, low) - self.fixed_injection_mw[: len(low)]
+        return self._demand.sum(axis=0) - others.sum(axis=0)
 
     def output_entries(self, unit: Ints, step: Ints) -> list[Entries]:
         balance = self._balance[self._unit_island[unit], step]
