@@ -1,7 +1,7 @@
 """A HiGHS model that is built from whole arrays and updated in place."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -18,11 +18,19 @@ Entries = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 _SMALLEST_COEFFICIENT = 1e-11
 _PRIMAL_SIMPLEX = 4
+_STATUSES = np.array([highspy.HighsBasisStatus.kNonbasic, highspy.HighsBasisStatus.kBasic], object)
 _ENDS = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
 
 
 class SolverError(RuntimeError):
     """HiGHS refused a call, or could not solve a model that has an optimum."""
+
+
+class Basis(NamedTuple):
+    """Basic columns and rows by their serial numbers, which deletions do not change."""
+
+    serials: Ints
+    next_serial: int
 
 
 class LinearProgram:
@@ -34,6 +42,8 @@ class LinearProgram:
         self.cost = np.zeros(0)
         self._column_bounds = np.zeros((2, 0))
         self._row_bounds = np.zeros((2, 0))
+        self._column_serials = self._row_serials = np.zeros(0, np.int64)
+        self._next_serial = self.pivot_count = 0
 
     @property
     def column_count(self) -> int:
@@ -68,6 +78,7 @@ class LinearProgram:
         _check(status, "new columns")
         columns = places(mask, self.column_count)
         self.cost = np.concatenate([self.cost, cost])
+        self._column_serials = self._with_serials(self._column_serials, len(cost))
         self._column_bounds = np.hstack([self._column_bounds, [lower, upper]])
         return columns
 
@@ -94,6 +105,7 @@ class LinearProgram:
         status = self.highs.addRows(len(lower), lower, upper, *matrix)
         _check(status, "new rows")
         self._row_bounds = np.hstack([self._row_bounds, [lower, upper]])
+        self._row_serials = self._with_serials(self._row_serials, len(lower))
         return np.arange(self.row_count - len(lower), self.row_count)
 
     def delete_rows(self, rows: Ints) -> Ints:
@@ -101,6 +113,7 @@ class LinearProgram:
         _check(self.highs.deleteRows(len(rows), np.sort(rows).astype(np.int32)), "a deletion")
         numbers = _numbers_without(rows, self.row_count)
         self._row_bounds = np.delete(self._row_bounds, rows, axis=1)
+        self._row_serials = np.delete(self._row_serials, rows)
         return numbers
 
     def delete_columns(self, columns: Ints) -> Ints:
@@ -108,6 +121,7 @@ class LinearProgram:
         _check(self.highs.deleteCols(len(columns), np.sort(columns).astype(np.int32)), "a deletion")
         numbers = _numbers_without(columns, self.column_count)
         self.cost = np.delete(self.cost, columns)
+        self._column_serials = np.delete(self._column_serials, columns)
         self._column_bounds = np.delete(self._column_bounds, columns, axis=1)
         return numbers
 
@@ -133,6 +147,7 @@ class LinearProgram:
 
     def run(self) -> highspy.HighsModelStatus:
         self.highs.run()
+        self.pivot_count += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
         return self.highs.getModelStatus()
 
     def solve(self) -> bool:
@@ -151,6 +166,26 @@ class LinearProgram:
         values.append(0.0)
         duals.append(0.0)
         return np.fromiter(values, float, len(values)), np.fromiter(duals, float, len(duals))
+
+    def basis(self) -> Basis:
+        basic = self.highs.getBasicVariables()[1]  # a row r stands there as -1 - r
+        serials = np.r_[self._column_serials, self._row_serials[::-1]][basic]
+        return Basis(serials, self._next_serial)
+
+    def set_basis(self, basis: Basis) -> None:
+        """Rows added since are basic. HiGHS mends what deletions have left too large or small."""
+        is_basic = np.zeros(self._next_serial, dtype=np.int8)
+        is_basic[basis.serials] = 1
+        is_basic[self._row_serials[self._row_serials >= basis.next_serial]] = 1
+        columns, rows = is_basic[self._column_serials], is_basic[self._row_serials]
+        given = highspy.HighsBasis()
+        given.col_status, given.row_status = _STATUSES[columns].tolist(), _STATUSES[rows].tolist()
+        given.valid, given.alien = True, int(columns.sum() + rows.sum()) != len(rows)
+        _check(self.highs.setBasis(given), "a basis")
+
+    def _with_serials(self, serials: Ints, more: int) -> Ints:
+        self._next_serial += more
+        return np.concatenate([serials, np.arange(self._next_serial - more, self._next_serial)])
 
     def _recover(self) -> highspy.HighsModelStatus:
         """Solve from scratch in one way after another, and leave the options as they were."""

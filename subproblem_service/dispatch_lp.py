@@ -12,6 +12,7 @@ from scuc.prices import PricePoints
 from scuc.progress import Stopped
 from scuc.second_stage import SecondStage
 from scuc.unit_states import ON, state_values
+from subproblem_service.bases import ScenarioBases
 from subproblem_service.network_block import NetworkBlock
 from subproblem_service.outage_screening import OutageScreen
 from subproblem_service.ramp_block import RampBlock
@@ -86,6 +87,7 @@ class DispatchLp:
             self._network.more_entries = self._redispatch.entries
             blocks.append(self._redispatch)
         self._working_set = WorkingSet(lp, units, self._ramps, self._reserves, blocks)
+        self._bases = ScenarioBases(lp)
 
         self._point = self._min_output_mw = np.zeros(0)
         self._untied_steps: Sequence[int] = ()
@@ -107,6 +109,7 @@ class DispatchLp:
     def solve(self, scenario: int, is_wanted: Callable[[], bool]) -> Optimum:
         working_set = self._working_set
         self._set_scenario(scenario)
+        self._bases.restore(scenario)
         while True:
             if not is_wanted():
                 raise Stopped
@@ -115,6 +118,7 @@ class DispatchLp:
             values, duals = self._lp.solution()
             if not self._extend(scenario, values, duals):
                 break
+        self._bases.save(scenario)
         optimum = self._optimum(values, duals)
         self._energy_price = optimum.prices.island.mean(axis=1)
         self._units.note_optimum(values)
