@@ -17,6 +17,7 @@ from master_service.jobs.record import JobRecord
 from master_service.jobs.run import Backends, run_job
 from master_service.jobs.storage import MemoryStorage
 from master_service.learning.journal import Journal
+from master_service.search.tuning import Tuning
 from master_service.servicer import MasterServicer
 from master_service.workers.pool import LocalPool, WorkerPool
 from scuc.case import Case
@@ -33,22 +34,25 @@ from subproblem_service.servicer import SubproblemServicer
 
 
 def embedded_backends(
-    lanes: int, predictor: PredictorServiceStub | None = None, journal: Journal | None = None
+    workers: int, predictor: PredictorServiceStub | None = None, journal: Journal | None = None
 ) -> Backends:
     worker = SubproblemServiceStub(local_channel(SubproblemServicer()))
     store = CutStoreServiceStub(local_channel(CutStoreServicer(MemoryBackend())))
-    return Backends(LocalPool(worker, lanes), store, predictor, journal)
+    return Backends(LocalPool(worker, workers), store, predictor, journal)
 
 
 def embedded_master(
-    lanes: int,
+    workers: int,
     predictor: PredictorServiceStub | None = None,
     journal: Journal | None = None,
     pool: WorkerPool | None = None,
+    tuning: Tuning | None = None,
 ) -> grpc.Channel:
-    backends = embedded_backends(lanes, predictor, journal)
+    backends = embedded_backends(workers, predictor, journal)
     if pool:
         backends = replace(backends, workers=pool)
+    if tuning:
+        backends = replace(backends, tuning=tuning)
 
     def runner(record: JobRecord, cancel: threading.Event, on_progress: Callable[[], None]) -> None:
         run_job(record, backends, cancel, on_progress)
@@ -77,13 +81,15 @@ def solve_embedded(
     predictor: PredictorServiceStub | None = None,
     journal: Journal | None = None,
     pool: WorkerPool | None = None,
+    tuning: Tuning | None = None,
 ) -> Result:
     """Setting `cancel`, or a KeyboardInterrupt, ends the solve with the best schedule so far.
 
     With a `pool`, all its workers dispatch the scenarios, and none in this process.
     """
     began = time.monotonic() - seconds_spent
-    channel = embedded_master(min(options.workers, case.scenario_count), predictor, journal, pool)
+    workers = min(options.workers, case.scenario_count)
+    channel = embedded_master(workers, predictor, journal, pool, tuning)
     message = encode_options(options)
     if pool:
         message.ClearField("workers")

@@ -1,5 +1,8 @@
 """One scenario's thermal units: what each can produce in each of its states."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from scuc.arrays import Bools, Floats, Ints, of_scenario
@@ -11,11 +14,21 @@ _UNLIMITED_MW = 1e12
 _ROUNDING_MW = 1e-9
 
 
-class Fleet:
-    """Rooms are in MW above minimum output. With q the output above it, and r the reserve:
+class Segments(NamedTuple):
+    """The N segments that have any width, unit after unit. Most curves have fewer than K."""
 
-    q[t] + r[t] - q[t-1] <= rise[t] * (on[t] - start[t]) + start_room[t] * start[t]
-    q[t-1] - q[t]        <= fall[t] * (on[t] - start[t]) + stop_room[t-1] * stop[t]
+    unit: Ints  # (N,)
+    slope: Floats  # (T, N)
+    form: Floats  # (states, T, N)
+    units: Ints  # those that have any
+    first: Ints  # the first segment of each of those
+
+
+class Fleet:
+    """Headroom is in MW above minimum output. With q the output above it, and r the reserve:
+
+    q[t] + r[t] - q[t-1] <= rise[t] * (on[t] - start[t]) + start_headroom[t] * start[t]
+    q[t-1] - q[t]        <= fall[t] * (on[t] - start[t]) + stop_headroom[t-1] * stop[t]
 
     These are the ramp limits on total output, since rise and fall allow for a moving minimum.
     In the first steps a unit's range is cut to what its initial power can reach, so that cuts
@@ -47,12 +60,12 @@ class Fleet:
         lowest = np.where(tied, power - ramps * ramp_down, -np.inf)[:, None]
         highest = np.where(tied, power + ramps * ramp_up, np.inf)[:, None]
         reached = np.clip(np.clip(curve_mw, lowest, highest), curve_mw[:, :1], curve_mw[:, -1:])
-        whole_width, added_cost = np.diff(curve_mw, axis=1), np.diff(curve_cost, axis=1)
-        self.slope = np.divide(added_cost, whole_width, 0 * added_cost, where=whole_width > 0)
+        full_width, added_cost = np.diff(curve_mw, axis=1), np.diff(curve_cost, axis=1)
+        self.slope = np.divide(added_cost, full_width, 0 * added_cost, where=full_width > 0)
         self.width = np.diff(reached, axis=1)  # (G, K, T), like the slope
         self.segment_start = reached[:, :-1] - reached[:, :1]  # (G, K, T)
         self.min_mw = reached[:, 0]  # (G, T)
-        skipped = np.clip(reached[:, :1] - curve_mw[:, :-1], 0, whole_width)
+        skipped = np.clip(reached[:, :1] - curve_mw[:, :-1], 0, full_width)
         self.cost_at_min = curve_cost[:, 0] + (self.slope * skipped).sum(axis=1)  # (G, T)
 
         full = reached[:, -1] - self.min_mw
@@ -67,10 +80,10 @@ class Fleet:
                 output[first + k, holds] = np.clip(limit + k * ramp - self.min_mw, 0, full)[holds]
         total = output.copy()
         total[BEFORE_STOP + 1 :] = full
-        self.output_room = output  # (states - 1, G, T)
-        self.total_form = linear_form(total)  # (states, G, T) room for output plus reserve
+        self.output_headroom = output  # (states - 1, G, T)
+        self.total_form = linear_form(total)  # (states, G, T) headroom for output plus reserve
         self.segment_form = linear_form(self.fill(output))  # (states, G, K, T)
-        self.start_room, self.stop_room = output[AFTER_START], output[BEFORE_STOP]  # (G, T)
+        self.start_headroom, self.stop_headroom = output[AFTER_START], output[BEFORE_STOP]  # (G, T)
 
         # (4, G, T) after an outage: the most rise, the most fall, and the top and bottom of the
         # range. The first axis is empty if no outage is met by a new dispatch.
@@ -92,9 +105,16 @@ class Fleet:
         self.rise_binds = rise < full - _ROUNDING_MW  # (G, T)
         self.fall_binds = fall < full_before - _ROUNDING_MW  # (G, T)
 
-    def fill(self, room: Floats, units: Ints | slice = slice(None)) -> Floats:
-        """(..., units, K, T) how much of each segment lies within a (..., units, T) room."""
-        return np.clip(room[..., None, :] - self.segment_start[units], 0, self.width[units])
+    @cached_property
+    def segments(self) -> Segments:
+        unit, place = np.nonzero(self.width.any(axis=2))
+        units, first = np.unique(unit, return_index=True)
+        slope, form = self.slope[unit, place].T, self.segment_form[:, unit, place].swapaxes(1, 2)
+        return Segments(unit, slope.copy(), form.copy(), units, first)
+
+    def fill(self, headroom: Floats, units: Ints | slice = slice(None)) -> Floats:
+        """(..., units, K, T) how much of each segment lies within a (..., units, T) headroom."""
+        return np.clip(headroom[..., None, :] - self.segment_start[units], 0, self.width[units])
 
 
 def _before_any_restart(rules: Rules) -> Bools:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from scuc.market import BindingLimit, NamedPrices, UnitSettlement
 
 FORMAT_VERSION = 1
+ENDED_EARLY = "the solve ended early: "  # begins the warning that names the failure
 NO_PRICES = "there are no prices or flows, as the solve ended before its schedule was priced"
 _ROUNDING_SHARE = 1e-5
 

@@ -47,12 +47,12 @@ def state_values(point: Floats, variables: Ints) -> Floats:
     return np.append(point, 0.0)[variables]
 
 
-def linear_form(room: Floats) -> Floats:
-    """(states, ...) coefficients, from a room's size in each state but ONE_STEP_RUN."""
-    change = room[1:] - room[PLAIN]
-    # A run of one step has the smaller of its two rooms, not the sum of both losses.
+def linear_form(headroom: Floats) -> Floats:
+    """(states, ...) coefficients, from a headroom's size in each state but ONE_STEP_RUN."""
+    change = headroom[1:] - headroom[PLAIN]
+    # A run of one step has the smaller of its two headrooms, not the sum of both losses.
     overlap = -np.maximum(change[AFTER_START - 1], change[BEFORE_STOP - 1])
-    return np.concatenate([room[None, PLAIN], change, overlap[None]])
+    return np.concatenate([headroom[None, PLAIN], change, overlap[None]])
 
 
 def make_point(on: Floats, start: Floats, stop: Floats) -> Floats:

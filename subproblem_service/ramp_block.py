@@ -52,9 +52,9 @@ class RampBlock:
         self._most_excess, self._penalty = np.zeros(shape[0]), np.zeros(shape[1])
 
     def set_limits(self, fleet: Fleet, point: Floats, untied_steps: Sequence[int]) -> None:
-        stays_on = point[ON] - point[START]
-        rise = fleet.rise * stays_on + fleet.start_room * point[START]
-        fall = fleet.fall * stays_on + step_before(fleet.stop_room) * point[STOP]
+        stays_on = np.maximum(point[ON] - point[START], 0)  # an LP solution has rounding errors
+        rise = fleet.rise * stays_on + fleet.start_headroom * point[START]
+        fall = fleet.fall * stays_on + step_before(fleet.stop_headroom) * point[STOP]
         is_tied = ~np.isin(np.arange(rise.shape[1]), untied_steps)
         self.rise_mw = np.where(fleet.rise_binds & is_tied, rise, np.inf)
         self._fall_mw = np.maximum(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -9,7 +10,7 @@ from scipy.sparse import csr_matrix
 from scuc.arrays import Floats, Ints
 from scuc.linear_program import ABSENT, Entries
 
-_NEGLIGIBLE_DOLLARS = 1e-6
+_NEGLIGIBLE_DOLLARS, _ROUNDING = 1e-6, 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +29,21 @@ class Cut:
         present = (variables != ABSENT) & (terms != 0)
         columns, coefficients = variables[present], terms[present]
         if variables.shape[-1] > 1:
-            columns, place = np.unique(columns, return_inverse=True)
-            coefficients = np.bincount(place, coefficients).astype(float)
-        tiny = np.abs(coefficients) < _NEGLIGIBLE_DOLLARS
-        constant += np.minimum(coefficients[tiny], 0).sum()
-        return cls(proxies, float(constant), columns[~tiny], coefficients[~tiny])
+            coefficients = np.bincount(columns, coefficients).astype(float)
+            columns = np.flatnonzero(coefficients)
+            coefficients = coefficients[columns]
+        if (tiny := np.abs(coefficients) < _NEGLIGIBLE_DOLLARS).any():
+            constant += np.minimum(coefficients[tiny], 0).sum()
+            columns, coefficients = columns[~tiny], coefficients[~tiny]
+        return cls(proxies, float(constant), columns, coefficients)
 
     @property
     def factors(self) -> Floats:
         return np.ones(len(self.proxies)) if self.proxy_factors is None else self.proxy_factors
+
+    @cached_property
+    def largest_number(self) -> float:
+        return float(np.abs(self.coefficients).max(initial=abs(self.constant)))
 
     def value(self, point: Floats) -> float:
         return self.constant + float(self.coefficients @ point.take(self.variables))
@@ -46,7 +53,8 @@ class Cut:
 
     def covered(self, proxy: Floats) -> float:
         """The cut's left-hand side."""
-        return float(proxy[self.proxies.start : self.proxies.stop] @ self.factors)
+        own = proxy[self.proxies.start : self.proxies.stop]
+        return float(own.sum() if self.proxy_factors is None else own @ self.proxy_factors)
 
 
 class Floor(Cut):
@@ -60,8 +68,8 @@ class Floor(Cut):
 def cut_matrix(cuts: Sequence[Cut], variable_count: int) -> csr_matrix:
     """(cuts, variables) their coefficients."""
     coefficients = np.concatenate([np.zeros(0), *(cut.coefficients for cut in cuts)])
-    variables = np.concatenate([np.zeros(0, np.int64), *(cut.variables for cut in cuts)])
-    starts = np.cumsum([0, *(len(cut.variables) for cut in cuts)])
+    variables = np.concatenate([np.zeros(0, int), *(cut.variables for cut in cuts)], dtype=np.int32)
+    starts = np.cumsum([0, *(len(cut.variables) for cut in cuts)], dtype=np.int32)
     return csr_matrix((coefficients, variables, starts), shape=(len(cuts), variable_count))
 
 
@@ -82,3 +90,17 @@ def folded(cuts: Sequence[Cut], proxy_weights: Floats) -> Cut:
     constant = float(shares @ [cut.constant for cut in cuts])
     coefficients = np.bincount(place, terms).astype(float)
     return Cut(range(len(factors)), constant, variables, coefficients, factors)
+
+
+def tighter(new: Sequence[Cut], held: Sequence[Cut], point: Floats) -> list[Cut]:
+    """The new cuts that are higher at the point than any held cut on the same proxies."""
+    highest = dict.fromkeys((cut.proxies for cut in new), -np.inf)
+    for cut in held:
+        if cut.proxies in highest:
+            highest[cut.proxies] = max(highest[cut.proxies], cut.value(point))
+    values = (cut.value(point) for cut in new)
+    return [
+        cut
+        for cut, value in zip(new, values, strict=True)
+        if value - _ROUNDING * abs(value) > highest[cut.proxies] + _NEGLIGIBLE_DOLLARS
+    ]

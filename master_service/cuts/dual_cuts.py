@@ -101,7 +101,7 @@ def _one_fleet(
     up, down = np.tensordot(weight, up, 1), np.tensordot(weight, down, 1)
     staying_on = up * fleet.rise + down * fleet.fall
     terms[PLAIN] -= staying_on
-    terms[AFTER_START] += staying_on - up * fleet.start_room
-    terms[BEFORE_STOP, :, :-1] -= down[:, 1:] * fleet.stop_room[:, :-1]
+    terms[AFTER_START] += staying_on - up * fleet.start_headroom
+    terms[BEFORE_STOP, :, :-1] -= down[:, 1:] * fleet.stop_headroom[:, :-1]
     tied = ((up + down).sum(axis=0) > 0) | bool(storage)
     return StepBounds(np.array(constant), terms, tied)

@@ -17,8 +17,6 @@ from scuc.prices import PricePoints
 from scuc.second_stage import SecondStage
 from scuc.storage_values import storage_terms
 
-_SAMPLE_SIZE = 6
-
 
 class CutMaker(Protocol):
     proxy_weights: Floats  # what each cost proxy counts for in the objective
@@ -30,7 +28,7 @@ class CutMaker(Protocol):
     def free_cuts(self, point: Floats) -> list[Cut]:
         """One cut for each proxy that needs no LP, or none if this kind has no such cuts."""
 
-    def sample(self) -> Ints:
+    def sample(self, size: int) -> Ints:
         """The scenarios to dispatch for new cuts at a point whose exact cost is not wanted."""
 
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
@@ -70,8 +68,8 @@ class HourlyCuts:
     def free_cuts(self, point: Floats) -> list[Cut]:
         return self.pool.cuts(point)
 
-    def sample(self) -> Ints:
-        return self._random.permutation(self._stage.case.scenario_count)[:_SAMPLE_SIZE]
+    def sample(self, size: int) -> Ints:
+        return self._random.permutation(self._stage.case.scenario_count)[:size]
 
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
         self.pool.add(PricePoints.join([outcome.prices for outcome in outcomes]))
@@ -123,12 +121,14 @@ class ScenarioCuts:
 
     def first_cuts(self, point: Floats) -> list[Cut]:
         prices = flat_prices(self._stage, np.zeros(1), np.zeros(1))
-        return self.learn([Outcome(scenario, prices) for scenario in self.sample().tolist()], point)
+        return self.learn(
+            [Outcome(scenario, prices) for scenario in range(len(self.proxy_weights))], point
+        )
 
     def free_cuts(self, point: Floats) -> list[Cut]:
         return []
 
-    def sample(self) -> Ints:
+    def sample(self, size: int) -> Ints:
         return np.arange(self._stage.case.scenario_count)
 
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:

@@ -1,14 +1,16 @@
 """The price points found so far, which give cuts at any commitment without an LP."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from master_service.cuts.cut import Cut
+from master_service.cuts.point_valuation import PointValuation
 from master_service.cuts.pricing import Pricing
-from master_service.cuts.standing import Standing
 from master_service.cuts.unit_values import UnitPrices, best_reserve_price, state_terms
-from scuc.arrays import Floats, Ints
+from scuc.arrays import Bools, Floats, Ints
 from scuc.fleet import Fleet
 from scuc.prices import PricePoints, usable
 from scuc.second_stage import SecondStage
@@ -25,6 +27,7 @@ class _StepPool:
     points: PricePoints
     key: Floats  # (N,)
     unit_price: Floats  # (N, G)
+    is_flat: Bools  # (N,) whether it is the same for all units
     feeder_penalty: Floats  # (N, F)
     redispatch: Floats  # (N, 4, G)
     constant: Floats  # (N, S)
@@ -48,7 +51,7 @@ class PricePool:
         self._stage, self._pricing, self._storage = stage, pricing, storage
         self._scenarios = np.arange(stage.case.scenario_count)
         self._groups = stage.fleet_groups(self._scenarios)
-        self._clock = 0
+        self._variables_by_step, self._clock = _by_step(stage.state_variables), 0
         self._steps: dict[int, _StepPool] = {}
         self._add(seeds, np.inf, len(seeds))
 
@@ -61,19 +64,14 @@ class PricePool:
     def cuts(self, point: Floats) -> list[Cut]:
         """One for each step: every scenario takes its best price point, and they are averaged."""
         self._clock += 1
-        variables = self._stage.state_variables
-        states = state_values(point, variables)
+        states = state_values(point, self._stage.state_variables)
         constant, terms = np.zeros(len(self._steps)), np.zeros(states.shape)
         for group in self._groups:
             fleet = self._stage.fleet(group[0])
             chosen = self._best_points(fleet, group, states)
             self._add_average(fleet, group, chosen, constant, terms)
-        return [
-            Cut.from_states(
-                range(t, t + 1), constant[t], variables[..., t, None], terms[..., t, None]
-            )
-            for t in range(len(constant))
-        ]
+        by_step = zip(constant, self._variables_by_step, _by_step(terms), strict=True)
+        return [Cut.from_states(range(t, t + 1), *parts) for t, parts in enumerate(by_step)]
 
     def uses(self, point: Floats) -> Ints:
         """For each of `points()`, how many scenarios take it as their best at this point."""
@@ -104,6 +102,7 @@ class PricePool:
                 points=prices.points.take(here),
                 key=key[new[here]],
                 unit_price=unit_price[here],
+                is_flat=(unit_price[here] == unit_price[here, :1]).all(axis=1),
                 feeder_penalty=prices.feeder_penalty[here],
                 redispatch=prices.redispatch.unit_weights[here],
                 constant=self._pricing.constants(prices, step, self._scenarios, self._storage),
@@ -115,13 +114,12 @@ class PricePool:
         """For each step and scenario. Any choice gives a valid cut, so mean feeder caps will do."""
         feeders = self._stage.feeders
         cap_mw = feeders.cap_mw[group % len(feeders.cap_mw)].mean(axis=0)
-        standing = Standing(fleet, states, feeders.unit, cap_mw)
+        valuation = PointValuation(fleet, states, feeders.unit, cap_mw)
         scenarios = group if len(self._groups) > 1 else slice(None)
         chosen = []
         for step, pool in sorted(self._steps.items()):
-            value = standing.values(
-                step, pool.unit_price, pool.points.reserve, pool.feeder_penalty, pool.redispatch
-            )
+            prices = pool.unit_price, pool.is_flat, pool.points.reserve, pool.feeder_penalty
+            value = valuation.values(step, *prices, pool.redispatch)
             chosen.append((pool.constant[:, scenarios] + value[:, None]).argmax(axis=0))
         return chosen
 
@@ -149,6 +147,11 @@ class PricePool:
         reserve = best_reserve_price(reserve, fleet.eligible.transpose(2, 0, 1)[steps])
         prices = UnitPrices(steps, energy, energy, reserve, penalty, cap, redispatch)
         terms += state_terms(fleet, feeders.unit, prices, weight)
+
+
+def _by_step(array: NDArray[Any]) -> NDArray[Any]:
+    """(T, states, G, 1) from (states, G, T), so that each step lies together in memory."""
+    return np.ascontiguousarray(np.moveaxis(array, -1, 0))[..., None]
 
 
 def _keys(points: PricePoints) -> Floats:

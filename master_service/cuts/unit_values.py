@@ -44,11 +44,8 @@ def state_terms(fleet: Fleet, feeder_units: Ints, prices: UnitPrices, weight: Fl
         return np.moveaxis(total.reshape(steps, *by_point.shape[1:]), 0, -1)
 
     # Every MW of output gives up a MW of reserve.
-    gain = at_points(fleet.slope.swapaxes(0, 1))  # (N, K, G)
-    gain -= (prices.output - prices.reserve)[:, None]
-    np.minimum(gain, 0, out=gain)
-    total_gain = np.ascontiguousarray(summed(gain).swapaxes(0, 1))
-    terms = np.einsum("jgkt,gkt->jgt", fleet.segment_form, total_gain)
+    net_price = prices.output - prices.reserve
+    terms = _segment_terms(fleet, prices.step, net_price, weight)
     terms -= fleet.total_form * summed(prices.reserve)
     terms[PLAIN] += fleet.cost_at_min * summed(np.ones(count)) - fleet.min_mw * summed(
         prices.minimum
@@ -57,16 +54,34 @@ def state_terms(fleet: Fleet, feeder_units: Ints, prices: UnitPrices, weight: Fl
         terms[PLAIN] += (summed(prices.redispatch) * fleet.redispatch_mw).sum(axis=0)
 
     if len(feeder_units):
-        start, width, rooms = (
+        start, width, headroom = (
             at_points(by_unit[feeder_units].swapaxes(0, 1))
-            for by_unit in (fleet.segment_start, fleet.width, fleet.output_room.swapaxes(0, 1))
+            for by_unit in (fleet.segment_start, fleet.width, fleet.output_headroom.swapaxes(0, 1))
         )
         cap = prices.feeder_cap_mw - at_points(fleet.min_mw[feeder_units])  # (N, F)
-        lost_gain = np.minimum(-gain[..., feeder_units], prices.feeder_penalty[:, None])
+        slope = at_points(fleet.slope[feeder_units].swapaxes(0, 1))
+        lost_gain = np.clip(
+            net_price[:, None, feeder_units] - slope, 0, prices.feeder_penalty[:, None]
+        )
         first = np.maximum(start, cap[:, None])  # (N, K, F)
         width = np.maximum(start + width - first, 0)
-        above_cap = np.minimum(np.maximum(rooms[:, :, None] - first[:, None], 0), width[:, None])
+        above_cap = np.minimum(np.maximum(headroom[:, :, None] - first[:, None], 0), width[:, None])
         loss = summed(np.einsum("nkf,njkf->njf", lost_gain, above_cap))
         terms[:, feeder_units] += linear_form(loss)
         terms[PLAIN, feeder_units] += summed(prices.feeder_penalty * np.maximum(-cap, 0))
+    return terms
+
+
+def _segment_terms(fleet: Fleet, step: Ints, price: Floats, weight: Floats) -> Floats:
+    """(states, G, T) from the segments that are cheaper than the (N, G) prices of these steps."""
+    segments, terms = fleet.segments, np.zeros(fleet.total_form.shape)
+    if not len(segments.unit):
+        return terms
+    gain = np.zeros(segments.slope.shape)
+    for now, slope in enumerate(segments.slope):
+        here = np.flatnonzero(step == now)
+        margin = slope - price[here].take(segments.unit, axis=1)
+        gain[now] = weight[here] @ np.minimum(margin, 0, out=margin)
+    by_unit = np.add.reduceat(segments.form * gain, segments.first, axis=2)
+    terms[:, segments.units] = by_unit.swapaxes(1, 2)
     return terms

@@ -6,25 +6,30 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import copy_context
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from master_service.cuts.kinds import HourlyCuts, ScenarioCuts
-from master_service.cuts.ledger import CutLedger
-from master_service.cuts.mirror import CutMirror
+from master_service.cuts.active_cuts import ActiveCuts
+from master_service.cuts.kinds import CutMaker, HourlyCuts, ScenarioCuts
+from master_service.cuts.master_cuts import MasterCuts
+from master_service.cuts.store_sync import StoreSync
 from master_service.jobs.pricer import Pricer
 from master_service.jobs.record import JobRecord
 from master_service.learning.advisor import Advisor
 from master_service.learning.assembly import use_predictions
 from master_service.learning.closing import close_journal
 from master_service.learning.journal import Journal
-from master_service.loop import run_loop
-from master_service.search import Search
+from master_service.problem.first_stage import FirstStage
+from master_service.problem.unit_paths import UnitPaths
+from master_service.search.assembly import Parts
+from master_service.search.cut_source import CutSource
+from master_service.search.loop import run_search
+from master_service.search.tuning import Tuning
 from master_service.workers.dispatcher import Dispatcher
 from master_service.workers.pool import WorkerPool
 from scuc.errors import CutwiseError, InputError, NoScheduleError, ServiceError
 from scuc.linear_program import SolverError
 from scuc.progress import Stopped, Tracker
-from scuc.result import NO_PRICES, build_result
+from scuc.result import ENDED_EARLY, NO_PRICES, build_result
 from scuc.rpc.logs import current_job
 from scuc.second_stage import SecondStage
 from scuc.v1 import case_pb2, master_pb2
@@ -54,6 +59,7 @@ class Backends:
     store: CutStoreServiceStub
     predictor: PredictorServiceStub | None = None
     journal: Journal | None = None  # gets a record of the search, to learn from
+    tuning: Tuning = field(default_factory=Tuning)
 
 
 def run_job(
@@ -92,7 +98,8 @@ class _Run:
         spent = self._clocked + time.monotonic() - began
         self._tracker = Tracker(options.gap, options.time_limit, options.max_iterations, spent)
         self._tracker.history = list(map(decode_progress, history))
-        self._tracker.warnings += filter(None, [request.given_up])
+        if request.given_up:
+            self._tracker.warnings.append(ENDED_EARLY + request.given_up)
         self._tracker.best, self._logged = self._saved, len(history)
         self._is_resumed = bool(history or self._saved)
         if self._is_resumed:
@@ -101,7 +108,7 @@ class _Run:
             if progress.HasField("lower_bound"):
                 self._tracker.prove(progress.lower_bound)
 
-        self._mirror = CutMirror(record.job_id, backends.store)
+        self._sync = StoreSync(record.job_id, backends.store)
         self._advisor = Advisor(backends.predictor, self._case, self._tracker.warnings.append)
         self._dispatcher = Dispatcher(
             record.job_id,
@@ -142,7 +149,7 @@ class _Run:
             result = build_result(self._case, options, tracker, model.id if model else None)
         finally:
             tracker.cancel()
-            self._mirror.close()
+            self._sync.close()
         if not result.tables.has_prices:
             result.warnings.append(NO_PRICES)
         return StoredOutcome(result=encode_result(result, options))
@@ -176,7 +183,7 @@ class _Run:
         except Exception as error:
             is_breakdown = isinstance(error, CutwiseError | SolverError)
             if is_breakdown and tracker.best and not isinstance(error, InputError):
-                tracker.warnings.append(f"the solve ended early: {error}")
+                tracker.warnings.append(f"{ENDED_EARLY}{error}")
                 tracker.cancel()
             else:
                 self._error = error
@@ -191,26 +198,31 @@ class _Run:
             self._decompose()
 
     def _decompose(self) -> None:
-        search = self._search()
-        if self._advisor.model:
-            use_predictions(search, self._advisor, self._options)
-        try:
-            run_loop(search)
-        finally:
-            if self._backends.journal:
-                close_journal(self._backends.journal, search)
-
-    def _search(self) -> Search:
-        options, tracker, dispatcher = self._options, self._tracker, self._dispatcher
+        options, tracker, backends = self._options, self._tracker, self._backends
         stage = SecondStage(self._case, options.security, options.redispatch_minutes)
         maker = HourlyCuts(stage) if options.cuts == "hourly" else ScenarioCuts(stage)
-        ledger = CutLedger(self._mirror, tracker)
+        source = CutSource(stage, maker, self._dispatcher, backends.tuning.sample_size)
+        cuts = MasterCuts(maker, self._active_cuts(maker), tracker, backends.journal)
+        first, likely = FirstStage(stage), []
+        paths = UnitPaths(first)
+        if self._advisor.model:
+            likely = use_predictions(self._advisor, options, source, cuts, paths, tracker)
+        parts = Parts(first, paths, source, cuts, tracker, likely, options.workers, backends.tuning)
+        try:
+            run_search(parts)
+        finally:
+            if backends.journal:
+                close_journal(backends.journal, tracker.best, maker, parts.schedules)
+
+    def _active_cuts(self, maker: CutMaker) -> ActiveCuts:
+        """A resumed job takes back its cuts, and gives the maker the prices behind them."""
+        active = ActiveCuts(self._sync, self._tracker)
         if self._is_resumed:
-            prices = ledger.restore()
-            if self._case.storage.names and options.cuts == "hourly":
-                ledger.drop_partial(self._case.steps)  # they held for that run's storage values
+            prices = active.restore()
+            if self._case.storage.names and maker.has_free_cuts:
+                active.drop_partial(self._case.steps)  # they held for that run's storage values
             if prices:
                 maker.remember(prices)
-                dispatcher.share_limits([prices])
-            logger.info("job resumed", extra={"cuts": len(ledger.cuts), "iterations": self._logged})
-        return Search(stage, maker, dispatcher, ledger, tracker, self._backends.journal)
+                self._dispatcher.share_limits([prices])
+            logger.info("job resumed", extra={"cuts": len(active.cuts), "iterations": self._logged})
+        return active

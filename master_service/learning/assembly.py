@@ -2,32 +2,43 @@
 
 import numpy as np
 
+from master_service.cuts.master_cuts import MasterCuts
 from master_service.cuts.selection import BindingCuts, ClassifiedCuts
 from master_service.learning.advisor import Advisor
 from master_service.learning.features import proxy_loads
 from master_service.learning.warm_start import take_hints
-from master_service.search import Search
+from master_service.problem.unit_paths import UnitPaths
+from master_service.search.cut_source import CutSource
+from scuc.arrays import Ints
 from scuc.learning.demand import Demand
 from scuc.options import WITH_CLASSIFIER, WITH_FLOORS, SolveOptions
+from scuc.progress import Tracker
 
 # Far above any day's cost, and far below what the solver takes for infinity.
 _LARGEST_FLOOR = 1e13
 
 
-def use_predictions(search: Search, advisor: Advisor, options: SolveOptions) -> None:
-    weights = search.maker.proxy_weights
-    loads = proxy_loads(Demand.of(search.stage.case), options.cuts)
+def use_predictions(
+    advisor: Advisor,
+    options: SolveOptions,
+    source: CutSource,
+    cuts: MasterCuts,
+    paths: UnitPaths,
+    tracker: Tracker,
+) -> list[Ints]:
+    """Returns the predicted commitments."""
+    weights, likely = cuts.proxy_weights, []
+    loads = proxy_loads(Demand.of(source.stage.case), options.cuts)
     if options.hints and (hints := advisor.hints()):
-        take_hints(search, hints, options.hints)
+        likely = take_hints(hints, options.hints, source, cuts, paths)
     if options.method in WITH_CLASSIFIER:
         folds = options.cuts == "scenario"
-        search.cuts.selection = ClassifiedCuts(
-            weights, loads, options.retain, advisor.useful, folds
-        )
+        cuts.selection = ClassifiedCuts(weights, loads, options.retain, advisor.useful, folds)
     elif options.method == "r":
-        search.cuts.selection = BindingCuts(weights, loads, options.retain, options.delta)
+        cuts.selection = BindingCuts(weights, loads, options.retain, options.delta)
     if options.method in WITH_FLOORS and (floors := advisor.floors(len(weights))) is not None:
         if (np.abs(floors) < _LARGEST_FLOOR).all():
-            search.cuts.set_floors(floors, options.trust_predictions)
+            cuts.set_floors(floors, options.trust_predictions)
         else:
-            search.tracker.warnings.append("the model's floors are not usable numbers")
+            tracker.warnings.append("the model's floors are not usable numbers")
+    return likely

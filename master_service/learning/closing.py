@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from master_service.cuts.kinds import HourlyCuts
+from master_service.cuts.kinds import CutMaker, HourlyCuts
 from master_service.learning.journal import Journal
-from master_service.search import Search
-from scuc.unit_states import commitment_point
+from master_service.search.schedules import Schedules
+from scuc.progress import Schedule
 
 _RELAXED_POINTS, _INTEGER_POINTS = 2, 6
 
 
-def close_journal(journal: Journal, search: Search) -> None:
-    best, maker = search.tracker.best, search.maker
+def close_journal(
+    journal: Journal, best: Schedule | None, maker: CutMaker, schedules: Schedules
+) -> None:
     if best and isinstance(maker, HourlyCuts):
-        point = commitment_point(search.stage.case, best.commitment)
+        point = schedules.point(best.commitment)
         near = (
             *journal.last_solutions(False, _RELAXED_POINTS),
             *journal.last_solutions(True, _INTEGER_POINTS),
@@ -23,5 +24,5 @@ def close_journal(journal: Journal, search: Search) -> None:
         journal.price_uses = sum(
             (maker.pool.uses(solution.point) for solution in near), maker.pool.uses(point)
         )
-        journal.limits = search.dispatched.get(best.commitment.tobytes(), journal.limits)
+        journal.limits = schedules.priced_limits.get(best.commitment.tobytes(), journal.limits)
     journal.closed.set()

@@ -92,8 +92,8 @@ class DispatchBlock:
         lp.add_rows(can_run, parts, 0, 0)
 
         reserve = lp.add_columns(fleet.eligible & has_width.any(axis=1))
-        room = [(1, above_min), (1, reserve), (-fleet.total_form * weights, states)]
-        lp.add_rows((reserve != ABSENT).any(axis=0), room, upper=0)
+        headroom = [(1, above_min), (1, reserve), (-fleet.total_form * weights, states)]
+        lp.add_rows((reserve != ABSENT).any(axis=0), headroom, upper=0)
         amount = self._own(stage.case.reserves.amount_mw)
         shortfall = lp.add_columns(amount > 0, cost=self._own(stage.reserve_penalty))
         lp.add_rows(amount > 0, [(1, reserve.swapaxes(0, 1)), (1, shortfall)], lower=amount)
@@ -106,8 +106,12 @@ class DispatchBlock:
         on, start, stop = self._columns[[ON, START, STOP]]
         is_on, starts, stops = self._weights[[ON, START, STOP]]
         before = _a_step_before(above_min, ABSENT)
-        rise = [(1, above_min), (1, reserve), (-1, before), (-fleet.start_room * starts, start)]
-        fall = [(1, before), (-1, above_min), (-_a_step_before(fleet.stop_room, 0) * stops, stop)]
+        rise = [(1, above_min), (1, reserve), (-1, before), (-fleet.start_headroom * starts, start)]
+        fall = [
+            (1, before),
+            (-1, above_min),
+            (-_a_step_before(fleet.stop_headroom, 0) * stops, stop),
+        ]
         for binds, mw, terms in (
             (fleet.rise_binds & (is_on > 0), fleet.rise, rise),
             (fleet.fall_binds & (is_on > 0), fleet.fall, fall),

@@ -1,10 +1,23 @@
 """What starts and stops cost, and when they are allowed."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from scuc.arrays import Bools, Floats, Ints
 from scuc.second_stage import SecondStage
-from scuc.unit_states import ONE_STEP_RUN, START, STOP, schedule_point
+from scuc.unit_states import ONE_STEP_RUN, commitment_point
+
+
+class Switches(NamedTuple):
+    """Each array has an entry for each start or stop, schedule after schedule."""
+
+    row: Ints  # its schedule
+    step: Ints
+    is_start: Bools
+    length: Ints  # of the spell that it ends; 0 if that began before the horizon
+    cost: Floats
+    is_barred: Bools
 
 
 class FirstStage:
@@ -28,29 +41,41 @@ class FirstStage:
             self.brief_matters |= stage.fleet(scenario).total_form[ONE_STEP_RUN] != 0
         self.brief_matters &= stage.state_variables[ONE_STEP_RUN] >= 0
 
-    def point(self, on: Ints, units: Ints | slice = slice(None)) -> Floats:
-        """(4, N, T) the variables of (N, T) schedules of these units."""
-        return schedule_point(self.case.units.initial_status_h[units], on)
+    def point(self, commitment: Ints) -> Floats:
+        return commitment_point(self.case, commitment)
 
-    def switching_costs(self, on: Ints, units: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
-        """(N,) the start-up costs of these units' schedules, and their shut-down costs."""
-        point, step = self.point(on, units), np.arange(self.shape[1])
-        last_stop = np.maximum.accumulate(np.where(point[STOP] > 0, step, -1), axis=1)
-        off = step - np.maximum(last_stop, 0)
-        restart = np.take_along_axis(self.restart_cost[units], off, axis=1)
-        start_cost = np.where(last_stop >= 0, restart, self.first_start_cost[units])
-        stops = point[STOP].sum(axis=1)
-        return (start_cost * point[START]).sum(axis=1), self.shutdown_cost[units] * stops
+    def switches(self, on: Ints, units: Ints) -> Switches:
+        """The starts and stops in (N, T) schedules of these units."""
+        before = np.where(self.was_on | self.was_off, self.was_on, -1)[units]
+        differs = np.empty(on.shape, dtype=bool)
+        differs[:, 0] = (before >= 0) & (before != on[:, 0])
+        np.not_equal(on[:, 1:], on[:, :-1], out=differs[:, 1:])
+        row, step = np.divmod(np.flatnonzero(differs), on.shape[1])
+        unit, is_start = units[row], on[row, step] > 0
+        length = np.diff(step, prepend=0) * (np.diff(row, prepend=-1) == 0)
+        start_cost = np.where(
+            length, self.restart_cost[unit, length], self.first_start_cost[unit, step]
+        )
+        shortest = np.where(is_start, self.min_down[unit], self.min_up[unit])
+        is_barred = (length > 0) & (length < shortest) | ~is_start & self.no_stop[unit, step]
+        cost = np.where(is_start, start_cost, self.shutdown_cost[unit])
+        return Switches(row, step, is_start, length, cost, is_barred)
 
-    def obeys_rules(self, on: Ints, units: Ints | slice = slice(None)) -> Bools:
+    def switching_costs(self, commitment: Ints) -> tuple[Floats, Floats]:
+        """(G,) each unit's start-up costs, and its shut-down costs."""
+        found, count = self.switches(commitment, np.arange(len(commitment))), len(commitment)
+        starts, stops = (
+            np.bincount(found.row, found.cost * kind, count).astype(float)
+            for kind in (found.is_start, ~found.is_start)
+        )
+        return starts, stops
+
+    def obeys_rules(self, on: Ints, units: Ints) -> Bools:
         """(N,) for each of these units' schedules."""
-        point, step = self.point(on, units) > 0, np.arange(self.shape[1])
-        breaks = ~np.where(on, self.allowed[1, units], self.allowed[0, units])
-        breaks |= point[STOP] & self.no_stop[units]
-        for switch, least, status in ((START, self.min_up, 1), (STOP, self.min_down, 0)):
-            held_until = np.maximum.accumulate(point[switch] * (step + least[units, None]), axis=1)
-            breaks |= (step < held_until) & (on != status)
-        return np.asarray(~breaks.any(axis=1))
+        obeys = np.where(on, self.allowed[1, units], self.allowed[0, units]).all(axis=1)
+        found = self.switches(on, units)
+        obeys[found.row[found.is_barred]] = False
+        return np.asarray(obeys)
 
     def switching_cost(self, commitment: Ints) -> float:
         return float(np.sum(self.switching_costs(commitment)))

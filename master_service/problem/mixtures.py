@@ -1,18 +1,20 @@
-"""The relaxed master as an LP in which each unit runs a mixture of whole schedules."""
+"""The relaxed master as an LP in which each unit runs a mixture of schedules."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_matrix, eye, hstack, kron
+from scipy.sparse import csr_matrix, eye, kron
 
 from master_service.cuts.cut import Cut, cut_matrix, proxy_entries
+from master_service.problem.detours import Detours
 from master_service.problem.first_stage import FirstStage
-from master_service.problem.model import Solution, money_unit
+from master_service.problem.model import Solution
 from master_service.problem.restriction import Restriction
-from scuc.arrays import Floats, Ints
-from scuc.linear_program import LinearProgram
-from scuc.unit_states import commitment_point
+from master_service.problem.scaling import LARGEST_RATIO, cut_units, money_unit
+from master_service.problem.unit_paths import UnitPaths
+from scuc.arrays import Bools, Floats, Ints
+from scuc.linear_program import ABSENT, Entries, LinearProgram
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,134 +22,155 @@ class Mix:
     solution: Solution
     value: float  # its objective, and what breaches cost
     switching_costs: Floats  # (G,)
-    cut_duals: Floats
+    binding_cuts: list[tuple[Cut, float]]  # with their duals
     count_duals: Floats  # (C, T) positive on a least count, negative on a most
 
 
 class Mixtures:
-    """A column is a unit's change from its base schedule, which gets the share that is left.
+    """A column is a unit's detour from its base schedule, which gets the share that is left.
 
-    The rows are the units, each class's count in each step, and the cuts. The columns are the
-    proxies, the breaches of those counts' limits, which keep the LP feasible, and the changes.
+    Rows are added as needed: a unit's detours in a step share at most 1, a class's count in a step
+    has limits, and the cuts. Counts may be breached at a price, which keeps the LP feasible.
     """
 
     def __init__(
-        self, first: FirstStage, proxy_weights: Floats, base: Ints, classes: Floats
+        self,
+        first: FirstStage,
+        paths: UnitPaths,
+        proxy_weights: Floats,
+        base: Ints,
+        classes: Floats,
+        cuts: Sequence[Cut],
     ) -> None:
-        self._base_counts = classes @ base  # (C, T)
-        self._counting = kron(classes, eye(base.shape[1]), format="csr")
-        self._counting.eliminate_zeros()
-        self._counting.resize(self._base_counts.size, 4 * base.size)  # on a point's ON part
-        self._first_cut = len(base) + self._base_counts.size
-        self._first_change = len(proxy_weights) + 2 * self._base_counts.size
-        self._first, self._weights, self._base = first, proxy_weights, base
-        self._base_point = commitment_point(first.case, base)
+        """The cuts only set the scale of money."""
+        self._detours, self._weights = Detours(first, paths, base), proxy_weights
+        self._base_point, self._base_counts = first.point(base), classes @ base
         self._base_costs = np.sum(first.switching_costs(base), axis=0)  # (G,)
-        self._known = {(unit, on.tobytes()) for unit, on in enumerate(base)}
-        # For each of the N changes:
-        self._unit = np.zeros(0, np.int64)
-        self._on = np.zeros((0, base.shape[1]), np.int64)
-        self._extra_cost = np.zeros(0)
-        self._changes = csc_matrix((self._base_point.size, 0))
-        self.cuts: list[Cut] = []
-        self._start_lp(money=1.0)
+        self._counting = kron(csr_matrix(classes), eye(base.shape[1]), format="csr")
+        self._counting.resize(self._base_counts.size, 4 * base.size)  # on a point's ON part
+        self._allowed = first.allowed
+
+        self._lp, self._money = LinearProgram(presolve="off"), money_unit(cuts)
+        self._lp.add_columns(np.ones(len(proxy_weights)), -np.inf, np.inf, proxy_weights)
+        self._columns = np.zeros(0, np.int64)  # of the detours
+        self._share_rows = np.full(base.shape, ABSENT)
+        self._count_rows = np.full(self._base_counts.shape, ABSENT)
+        self._breaches = np.full((2, *self._base_counts.shape), ABSENT)
+        self._cuts: list[Cut] = []
+        self._cut_rows, self._cut_units = np.zeros(0, np.int64), np.zeros(0)
+        self._cut_matrix: csr_matrix | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self._columns)
+
+    def can_hold(self, cuts: Sequence[Cut]) -> bool:
+        return bool(cut_units(cuts).max() <= LARGEST_RATIO * self._money)
 
     def hold(self, cuts: Sequence[Cut]) -> None:
         """Have just these cuts."""
-        wanted, held = set(cuts), set(self.cuts)
+        wanted, held = set(cuts), set(self._cuts)
         if wanted == held:
             return
-        new = [cut for cut in cuts if cut not in held]
-        if new and money_unit(new) > self._money:
-            self._start_lp(money_unit(new))
-            new = list(cuts)
-        if gone := [place for place, cut in enumerate(self.cuts) if cut not in wanted]:
-            self._lp.delete_rows(self._first_cut + np.array(gone))
-        self.cuts = [cut for cut in self.cuts if cut in wanted] + new
-        self._cut_matrix = cut_matrix(self.cuts, self._base_point.size)
-        if not new:
+        self._drop_cuts(np.array([cut not in wanted for cut in self._cuts], dtype=bool))
+        self._cut_matrix = None
+        if not (new := [cut for cut in cuts if cut not in held]):
             return
-        matrix = self._cut_matrix[-len(new) :]
-        terms = (matrix @ self._changes).tocoo()
-        changes = terms.row, self._first_change + terms.col, -terms.data / self._money
-        least = (matrix @ self._base_point.ravel() + [cut.constant for cut in new]) / self._money
-        self._lp.add_entry_rows([proxy_entries(new), changes], least, np.full(len(new), np.inf))
+        matrix, unit = (
+            cut_matrix(new, self._base_point.size),
+            np.maximum(cut_units(new), self._money),
+        )
+        row, proxy, factor = map(np.asarray, proxy_entries(new))
+        terms = (matrix @ self._detours.moves.change).tocoo()
+        entries = [
+            (row, proxy, factor * self._money / unit[row]),
+            (terms.row, self._columns[terms.col], -terms.data / unit[terms.row]),
+        ]
+        least = (matrix @ self._base_point.ravel() + [cut.constant for cut in new]) / unit
+        rows = self._lp.add_entry_rows(entries, least, np.full(len(new), np.inf))
+        self._cuts += new
+        self._cut_rows, self._cut_units = np.r_[self._cut_rows, rows], np.r_[self._cut_units, unit]
 
     def add_schedules(self, units: Ints, on: Ints) -> bool:
-        """One (N, T) schedule for each of these distinct units. False if none was new."""
-        keys = [(unit, own.tobytes()) for unit, own in zip(units.tolist(), on, strict=True)]
-        is_new = np.array([key not in self._known for key in keys], dtype=bool)
-        if not is_new.any():
+        """One (N, T) schedule for each of these distinct units. False if nothing is new."""
+        if not (new := self._detours.add(units, on)):
             return False
-        self._known.update(keys)
-        units, on, commitment = units[is_new], on[is_new], self._base.copy()
-        commitment[units] = on
-        change = commitment_point(self._first.case, commitment) - self._base_point
-        cells = np.nonzero(change)
-        column = np.zeros(len(commitment), np.int64)
-        column[units] = np.arange(len(units))
-        changes = csc_matrix(
-            (change[cells], (np.ravel_multi_index(cells, change.shape), column[cells[1]])),
-            shape=(change.size, len(units)),
-        )
-        extra = (np.sum(self._first.switching_costs(commitment), axis=0) - self._base_costs)[units]
-        self._add_columns(units, extra, changes)
-        self._unit, self._on = np.r_[self._unit, units], np.vstack([self._on, on])
-        self._extra_cost = np.r_[self._extra_cost, extra]
-        self._changes = hstack([self._changes, changes], format="csc")
+        moves, spans, cells = new
+        if self._cut_matrix is None:
+            self._cut_matrix = cut_matrix(self._cuts, self._base_point.size)
+        terms, shares = (self._cut_matrix @ moves.change).tocoo(), cells.tocoo()
+        entries: list[Entries] = [
+            (self._share_rows.take(shares.row), shares.col, 1),
+            (self._cut_rows[terms.row], terms.col, -terms.data / self._cut_units[terms.row]),
+        ]
+        if (self._count_rows != ABSENT).any():
+            counts = (self._counting @ moves.change).tocoo()
+            entries.append((self._count_rows.take(counts.row), counts.col, counts.data))
+        cost = moves.switching / self._money
+        columns = self._lp.add_columns(np.ones(len(cost)), 0, np.inf, cost, entries)
+        self._columns = np.r_[self._columns, columns]
+        # Detours that overlap do so where one of them begins.
+        begins = np.zeros(self._share_rows.shape, dtype=bool)
+        begins[moves.unit, spans.argmax(axis=1)] = True
+        self._add_share_rows(begins)
         return True
 
     def restrict(self, restriction: Restriction, breach_cost: float) -> Ints:
-        """Bar the schedules that break it. Returns the units that are left with none."""
-        allowed = restriction.allowed
-        self._lp.set_row_bounds(self._counts, *(restriction.counts - self._base_counts))
-        self._lp.set_costs(self._breaches, breach_cost / self._money)
-        usable = np.where(self._on, allowed[1, self._unit], allowed[0, self._unit]).all(axis=1)
-        keeps_base = np.where(self._base, allowed[1], allowed[0]).all(axis=1)
-        columns = self._first_change + np.arange(len(usable))
-        self._lp.set_column_bounds(columns, 0, np.where(usable, np.inf, 0))
-        self._lp.set_row_bounds(np.arange(len(self._base)), np.where(keeps_base, -np.inf, 1), 1)
-        keeps_base[self._unit[usable]] = True
-        return np.flatnonzero(~keeps_base)
+        """Bar the detours that break it. Returns the units that may be left with no schedule."""
+        allowed, lp = restriction.allowed, self._lp
+        self._add_count_rows(np.asarray(np.isfinite(restriction.counts).any(axis=0)))
+        lp.set_row_bounds(self._count_rows, *(restriction.counts - self._base_counts))
+        lp.set_costs(self._breaches, breach_cost / self._money)
+
+        must_leave = ~np.where(self._detours.base, allowed[1], allowed[0])
+        self._add_share_rows(must_leave)
+        lp.set_row_bounds(self._share_rows, np.where(must_leave, 1, -np.inf), 1)
+        lp.set_column_bounds(self._columns, 0, np.where(self._detours.usable(allowed), np.inf, 0))
+        has_changed, self._allowed = (allowed != self._allowed).any(axis=(0, 2)), allowed
+        return np.flatnonzero(must_leave.any(axis=1) & has_changed)
 
     def solve(self) -> Mix:
         self._lp.solve()
         values, duals = self._lp.solution()
-        proxy, shares = values[: len(self._weights)] * self._money, values[self._first_change : -1]
-        point = self._base_point + (self._changes @ shares).reshape(self._base_point.shape)
-        extra = np.bincount(self._unit, self._extra_cost * shares, len(self._base))
+        proxy, shares = values[: len(self._weights)] * self._money, values[self._columns]
+        moves = self._detours.moves
+        point = self._base_point + (moves.change @ shares).reshape(self._base_point.shape)
+        extra = np.bincount(moves.unit, moves.switching * shares, len(self._base_costs))
         switching = self._base_costs + extra
         objective = float(switching.sum() + self._weights @ proxy)
+        cut_duals = duals[self._cut_rows] * self._money / self._cut_units
         return Mix(
             Solution(np.clip(point, 0, 1), proxy, objective),
             value=float(self._base_costs.sum() + self._money * self._lp.cost @ values[:-1]),
             switching_costs=switching,
-            cut_duals=np.maximum(duals[self._first_cut : -1], 0),
-            count_duals=duals[self._counts] * self._money,
+            binding_cuts=[(self._cuts[at], cut_duals[at]) for at in np.flatnonzero(cut_duals > 0)],
+            count_duals=duals[self._count_rows] * self._money,
         )
 
-    def blend(self, duals: Floats) -> Floats:
-        """(4, G, T) the cuts' coefficients, weighted by these duals."""
-        return (duals @ self._cut_matrix).reshape(self._base_point.shape)
+    def _drop_cuts(self, gone: Bools) -> None:
+        if not gone.any():
+            return
+        deleted = self._cut_rows[gone]
+        self._lp.delete_rows(deleted)
+        self._cuts = [cut for cut, is_gone in zip(self._cuts, gone, strict=True) if not is_gone]
+        self._cut_rows, self._cut_units = self._cut_rows[~gone], self._cut_units[~gone]
+        for rows in (self._cut_rows, self._share_rows, self._count_rows):
+            rows -= np.searchsorted(deleted, rows)
 
-    def _start_lp(self, money: float) -> None:
-        """With all schedules and no cuts, counting money in multiples of so many dollars."""
-        self._lp, self._money = LinearProgram(presolve="off"), money
-        self.cuts = []
-        self._cut_matrix = cut_matrix([], self._base_point.size)
-        self._lp.add_columns(np.ones(len(self._weights)), -np.inf, np.inf, self._weights)
-        self._lp.add_entry_rows([], np.zeros(len(self._base)), np.ones(len(self._base)))
-        cells = np.ones(self._base_counts.shape)
-        self._breaches = short, over = self._lp.add_columns(np.array([cells, cells]))
-        self._counts = self._lp.add_rows(cells, [(1, short), (-1, over)])
-        self._add_columns(self._unit, self._extra_cost, self._changes)
+    def _add_share_rows(self, wanted: Bools) -> None:
+        if len(new := np.flatnonzero(wanted & (self._share_rows == ABSENT))):
+            shares, ones = self._detours.cells[new].tocoo(), np.ones(len(new))
+            entries = [(shares.row, self._columns[shares.col], 1)]
+            self._share_rows.flat[new] = self._lp.add_entry_rows(entries, -np.inf * ones, ones)
 
-    def _add_columns(self, units: Ints, extra_cost: Floats, changes: csc_matrix) -> None:
-        terms = (self._cut_matrix @ changes).tocoo()
-        counts = (self._counting @ changes).tocoo()
-        entries = [
-            (len(self._base) + counts.row, counts.col, counts.data),
-            (units, np.arange(len(units)), 1),
-            (self._first_cut + terms.row, terms.col, -terms.data / self._money),
-        ]
-        self._lp.add_columns(np.ones(len(units)), 0, np.inf, extra_cost / self._money, entries)
+    def _add_count_rows(self, wanted: Bools) -> None:
+        if len(new := np.flatnonzero(wanted & (self._count_rows == ABSENT))):
+            counts = (self._counting[new] @ self._detours.moves.change).tocoo()
+            breaches = self._lp.add_columns(np.ones((2, len(new))))
+            self._breaches.reshape(2, -1)[:, new] = breaches
+            entries: list[Entries] = [
+                (counts.row, self._columns[counts.col], counts.data),
+                (np.arange(len(new)), breaches, [[1], [-1]]),
+            ]
+            free = np.full(len(new), np.inf)
+            self._count_rows.flat[new] = self._lp.add_entry_rows(entries, -free, free)

@@ -1,6 +1,5 @@
 """The master problem in HiGHS, over all units or with some of them held fixed."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,11 +8,10 @@ import numpy as np
 from master_service.cuts.cut import Cut, cut_matrix, proxy_entries
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.formulation import add_units
+from master_service.problem.scaling import cut_units
 from scuc.arrays import Bools, Floats, Ints
 from scuc.linear_program import ABSENT, LinearProgram
 from scuc.unit_states import ON, START, STOP, commitment_point, make_point
-
-_LARGEST_NUMBER = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +20,10 @@ class Solution:
     proxy: Floats
     objective: float
 
-
-def money_unit(cuts: Sequence[Cut]) -> float:
-    """The power of two that brings the cuts' numbers within what HiGHS can be trusted with.
-
-    Its tolerances are absolute. With coefficients of 1e10, as large penalties give, it fails on
-    an LP, and in a MILP it prunes the optimum and reports a false bound.
-    """
-    largest = max(np.abs(cut.coefficients).max(initial=abs(cut.constant)) for cut in cuts)
-    return 2.0 ** math.ceil(math.log2(max(largest / _LARGEST_NUMBER, 1)))
+    @property
+    def commitment(self) -> Ints:
+        """(G, T) of an integral solution."""
+        return self.point[ON].round().astype(np.int64)
 
 
 def only(commitment: Ints) -> Bools:
@@ -74,7 +67,7 @@ class MasterModel(CommitmentModel):
     def __init__(
         self, first: FirstStage, proxy_weights: Floats, allowed: Bools, cuts: Sequence[Cut]
     ) -> None:
-        super().__init__(first, allowed, money_unit(cuts), proxy_weights)
+        super().__init__(first, allowed, float(cut_units(cuts).max()), proxy_weights)
         self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:

@@ -9,15 +9,21 @@ from master_service.cuts.cut import Cut, Floor
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.mixtures import Mixtures
 from master_service.problem.model import Solution
-from master_service.problem.restriction import Branch, Restriction, size_classes
+from master_service.problem.restriction import Restriction, size_classes
+from master_service.problem.scaling import mildest
 from master_service.problem.unit_paths import PricedPaths, UnitPaths
 from scuc.arrays import Bools, Floats, Ints
+from scuc.linear_program import SolverError
 from scuc.progress import ONE_CENT
 from scuc.unit_states import ON
 
 # So many keep one solve short enough for the loop to mind its time limit.
 _MOST_PASSES = 20
-_WHOLE = 1e-6
+# The LP is rebuilt at so many columns, and each time at more, so that it cannot cycle.
+_LEAST_COLUMNS, _GROWTH = 1000, 1.2
+# It then starts with the last solution, rounded at each of these levels.
+_REBUILD_LEVELS = 0.001, 0.25, 0.75, 0.999
+_INTEGRAL = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +32,13 @@ class Relaxed:
     bound: float
     price: Floats  # (4, G, T) the cuts and counts, blended by the duals that give the bound
     restriction: Restriction
-    is_proven: bool  # false if the bound and the regrets rest on a predicted floor
+    binding_cuts: list[Cut]
     is_optimal: bool  # false if solving again will do better
+
+    @property
+    def is_proven(self) -> bool:
+        """False if the bound and the regrets rest on a predicted floor."""
+        return not any(isinstance(cut, Floor) for cut in self.binding_cuts)
 
     def regret(self, paths: UnitPaths, units: Ints | slice = slice(None)) -> Floats:
         """(2, units, T) being off, or on, there costs at least this much above the bound."""
@@ -41,7 +52,7 @@ class Relaxed:
 def fractional(solution: Solution) -> Bools:
     """(G, T)"""
     on = solution.point[ON]
-    return np.abs(on - on.round()) > _WHOLE
+    return np.abs(on - on.round()) > _INTEGRAL
 
 
 class Relaxation:
@@ -52,34 +63,41 @@ class Relaxation:
     """
 
     def __init__(
-        self,
-        first: FirstStage,
-        paths: UnitPaths,
-        proxy_weights: Floats,
-        commitment: Ints,
-        tolerance: float,
+        self, first: FirstStage, paths: UnitPaths, proxy_weights: Floats, start: Ints
     ) -> None:
         self.classes = size_classes(first)
+        self.unrestricted = Restriction.none(first, len(self.classes))
         self._first, self._paths, self._weights = first, paths, proxy_weights
-        self._tolerance = tolerance
-        self._model = Mixtures(first, proxy_weights, commitment, self.classes)
-        self._price, self._root_size = np.zeros((4, *first.shape)), 1.0
+        self._point, self._price = first.point(start), np.zeros((4, *first.shape))
+        self._model: Mixtures | None = None
+        self._most_columns, self._root_size = _LEAST_COLUMNS, 1.0
 
     def solve(
-        self, cuts: Sequence[Cut], branches: Sequence[Branch] = (), enough: float = np.inf
+        self,
+        cuts: Sequence[Cut],
+        tolerance: float,
+        restriction: Restriction | None = None,
+        enough: float = np.inf,
     ) -> Relaxed:
-        """It stops early at a bound that is `enough`."""
-        model, restriction = self._model, Restriction.of(self._first, len(self.classes), branches)
-        allowed = restriction.allowed
-        model.hold(cuts)
-        if len(stranded := model.restrict(restriction, breach_cost=self._root_size)):
-            model.add_schedules(stranded, self._paths.cheapest(self._price, allowed, stranded))
-        best = None
+        """To within a relative tolerance. It stops early at a bound that is `enough`."""
+        restriction = restriction or self.unrestricted
+        for _ in ("as it is", "built anew"):
+            try:
+                return self._solve(cuts, tolerance, restriction, enough)
+            except SolverError:
+                self._model = None
+        return self._solve(mildest(cuts), tolerance, restriction, enough)
+
+    def _solve(
+        self, cuts: Sequence[Cut], tolerance: float, restriction: Restriction, enough: float
+    ) -> Relaxed:
+        is_root, best = restriction is self.unrestricted, None
+        model = self._prepared(cuts, restriction)
         for _ in range(_MOST_PASSES):
-            relaxed, value, loss, paths = self._solve_once(restriction)
+            relaxed, value, loss, paths = self._solve_once(model, restriction)
             if best is None or relaxed.bound > best.bound:
                 best = relaxed
-            bearable = self._tolerance * abs(relaxed.solution.objective) + 1e-4
+            bearable = tolerance * abs(relaxed.solution.objective) + 1e-4
             is_optimal = value - best.bound <= bearable
             if is_optimal or best.bound >= enough:
                 break
@@ -88,27 +106,51 @@ class Relaxation:
             if is_optimal := not model.add_schedules(losers, paths.schedules(losers)):
                 break
         assert best
-        if not branches:
+        self._point = relaxed.solution.point
+        if is_root:
             self._root_size = abs(relaxed.solution.objective) + 1
         return replace(best, solution=relaxed.solution, is_optimal=is_optimal)
 
-    def _solve_once(self, restriction: Restriction) -> tuple[Relaxed, float, Floats, PricedPaths]:
+    def _prepared(self, cuts: Sequence[Cut], restriction: Restriction) -> Mixtures:
+        """The LP, built anew around the last solution if it has failed or has grown too large."""
+        model, paths = self._model, self._paths
+        is_bloated = restriction is self.unrestricted and model and model.size > self._most_columns
+        if model is None or is_bloated or not model.can_hold(cuts):
+            on, everyone = self._point[ON], np.arange(len(self._point[ON]))
+            model = Mixtures(
+                self._first, paths, self._weights, paths.nearest(on), self.classes, cuts
+            )
+            for level in _REBUILD_LEVELS:
+                model.add_schedules(everyone, paths.nearest(on, level))
+            self._model = model
+            self._most_columns = int(_GROWTH * self._most_columns)
+        model.hold(cuts)
+        if len(stranded := model.restrict(restriction, breach_cost=self._root_size)):
+            model.add_schedules(
+                stranded, paths.cheapest(self._price, restriction.allowed, stranded)
+            )
+        return model
+
+    def _solve_once(
+        self, model: Mixtures, restriction: Restriction
+    ) -> tuple[Relaxed, float, Floats, PricedPaths]:
         """With the LP's value, and (G,) what each unit's mixture loses to its best schedule."""
-        model, mix = self._model, self._model.solve()
-        solution, duals = mix.solution, mix.cut_duals
-        active = [(model.cuts[place], duals[place]) for place in np.flatnonzero(duals).tolist()]
-        constant = sum(dual * (cut.constant - cut.covered(solution.proxy)) for cut, dual in active)
-        self._price = price = model.blend(duals)
+        mix = model.solve()
+        solution, constant = mix.solution, 0.0
+        self._price = price = np.zeros(solution.point.shape)
+        for cut, dual in mix.binding_cuts:
+            constant += dual * (cut.constant - cut.covered(solution.proxy))
+            price.reshape(-1)[cut.variables] += dual * cut.coefficients
 
         limit = np.where(mix.count_duals > 0, *restriction.counts)
         binds = np.isfinite(limit)
-        constant += mix.count_duals[binds] @ limit[binds]
+        constant += float(mix.count_duals[binds] @ limit[binds])
         price[ON] -= self.classes.T @ (mix.count_duals * binds)
 
         paths = self._paths.priced(price, restriction.allowed)
         least = paths.least_costs
         bound = float(constant + self._weights @ solution.proxy + least.sum())
-        is_proven = not any(isinstance(cut, Floor) for cut, _ in active)
+        binding = [cut for cut, _ in mix.binding_cuts]
         loss = mix.switching_costs + np.einsum("vgt,vgt->g", price, solution.point) - least
-        relaxed = Relaxed(solution, bound, price, restriction, is_proven, is_optimal=False)
+        relaxed = Relaxed(solution, bound, price, restriction, binding, is_optimal=False)
         return relaxed, mix.value, loss, paths

@@ -29,15 +29,19 @@ class Restriction:
     counts: Floats  # (2, C, T) the least and the most units of each class that run, or infinite
 
     @classmethod
-    def of(cls, first: FirstStage, class_count: int, branches: Iterable[Branch]) -> "Restriction":
-        allowed = first.allowed.copy()
-        counts = np.multiply.outer([-np.inf, np.inf], np.ones((class_count, first.shape[1])))
+    def none(cls, first: FirstStage, class_count: int) -> "Restriction":
+        cells = np.ones((class_count, first.shape[1]))
+        return cls(first.allowed, np.multiply.outer([-np.inf, np.inf], cells))
+
+    def narrowed(self, branches: Iterable[Branch]) -> "Restriction":
+        allowed, counts = self.allowed.copy(), self.counts.copy()
+        class_count = counts.shape[1]
         for side, group, step, units in branches:
             if group < class_count:
                 counts[side, group, step] = units
             elif units == (side == LEAST):
                 allowed[1 - units, group - class_count, step] = False
-        return cls(allowed, counts)
+        return Restriction(allowed, counts)
 
 
 def size_classes(first: FirstStage) -> Floats:

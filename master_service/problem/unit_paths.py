@@ -8,6 +8,7 @@ from scuc.unit_states import BRIEF, ON, START, STOP
 
 Units = Ints | slice
 _ALL = slice(None)
+_OVERRIDING_DOLLARS = 1e10
 
 
 class UnitPaths:
@@ -37,6 +38,22 @@ class UnitPaths:
         self.first_end_cost[:-1] = np.stack([first.first_start_cost.T, shutdown], axis=1)
         self.first_end_cost[:, np.array([first.was_on, first.was_off])] = np.inf
         self.first_end_cost[0, :, ~(first.was_on | first.was_off)] = np.inf
+        alike = np.ones((steps, 2, units), dtype=bool)
+        alike[:-1] = self.first_end_cost[1:-1] == self.end_cost[-1]
+        self._first_has_settled = np.logical_and.accumulate(alike[::-1])[::-1]
+
+    def ages(self, on: Ints, units: Units) -> Ints:
+        """(N, T) how long each spell has lasted, as far as that bears on what may follow it.
+
+        From a step in which two schedules have the same status and age, they can go on alike.
+        """
+        step, unit = np.arange(on.shape[1]), np.arange(len(self.no_stop))[units, None]
+        switches = np.diff(on, prepend=on[:, :1]) != 0
+        switches[:, 0] = np.isinf(self.first_end_cost[-1, on[:, 0], unit[:, 0]])
+        begin = np.maximum.accumulate(np.where(switches, step, -1), axis=1)
+        settled = np.maximum(self.settled_length[on, unit], 1 + on)  # a run of one step differs
+        first_age = settled * self._first_has_settled[step, on, unit]
+        return np.where(begin < 0, first_age, np.minimum(step + 1 - begin, settled))
 
     def priced(
         self, price: Floats, allowed: Bools | None = None, units: Units = _ALL
@@ -47,6 +64,14 @@ class UnitPaths:
     def cheapest(self, price: Floats, allowed: Bools | None = None, units: Units = _ALL) -> Ints:
         """(units, T) the schedules that have the least costs."""
         return self.priced(price, allowed, units).schedules()
+
+    def nearest(
+        self, on: Floats, level: float = 0.5, allowed: Bools | None = None, units: Units = _ALL
+    ) -> Ints:
+        """(units, T) on where the (G, T) statuses pass the level, as far as the rules allow."""
+        price = np.zeros((4, *on.shape))
+        price[ON] = np.where(on > level, level - 1, level) * _OVERRIDING_DOLLARS
+        return self.cheapest(price, allowed, units)
 
 
 class PricedPaths:
@@ -130,7 +155,7 @@ class PricedPaths:
         look_back = int(settled[0, is_tiered].max(initial=1))
         warm_cost = self._end_cost[:look_back, 0][::-1].copy()
         newly_barred = self._barred[1:, 0] & ~self._barred[:-1, 0]
-        any_newly_barred = newly_barred.any(axis=1).tolist()
+        any_newly_barred = np.any(newly_barred, axis=1).tolist()
 
         entry, stops = np.full(barred.shape, np.inf), np.full(barred[:, 0].shape, np.inf)
         mature, settled_cost = np.full(settled.shape, np.inf), self._end_cost[-1]

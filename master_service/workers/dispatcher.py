@@ -4,7 +4,7 @@ import hashlib
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextvars import copy_context
 from typing import Any
 
@@ -62,16 +62,13 @@ class Dispatcher:
         """Have all workers start with these (N, 4) limits."""
         self._limits = np.unique(np.vstack([self._limits, *limits]), axis=0)
 
-    def prepare(
-        self, point: Floats, scenarios: Ints, ramps: bool, untied_steps: Sequence[int] = ()
-    ) -> Callable[[], list[Outcome]]:
+    def prepare(self, point: Floats, scenarios: Ints, ramps: bool) -> Callable[[], list[Outcome]]:
         """The dispatch as a task that may run on any thread, with the limits known now."""
         common = pb.DispatchRequest(
             case_hash=self._case_hash,
             security=self._security,
             redispatch_minutes=self._redispatch_minutes,
             ramps=ramps,
-            untied_steps=untied_steps,
             on=point[ON].ravel().tolist(),
             start=point[START].ravel().tolist(),
             stop=point[STOP].ravel().tolist(),
@@ -92,7 +89,7 @@ class Dispatcher:
                         calls[worker] = None
                         work = self._work, worker, common, tasks, places, calls
                         threading.Thread(
-                            target=self._context.copy().run, args=work, name="cutwise-lane"
+                            target=self._context.copy().run, args=work, name="cutwise-worker"
                         ).start()
                 tasks.worker_count = min(len(calls), most) or 1
                 if tasks.wait(_POLL_SECONDS):
@@ -126,7 +123,7 @@ class Dispatcher:
                 continue
             with places:
                 while worker.is_up and (batch := tasks.take(worker)):
-                    request = pb.DispatchRequest(lane=worker.lane, scenarios=batch)
+                    request = pb.DispatchRequest(lane=worker.warm_lp, scenarios=batch)
                     request.MergeFrom(common)
                     try:
                         self._dispatch(worker, request, tasks, calls)

@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 class Worker:
     name: str
     stub: SubproblemServiceStub
-    lane: int = 0
+    warm_lp: int = 0  # which of its servicer's
     probe: Callable[[], bool] = lambda: True
     is_up: bool = False  # False until a probe has passed, and again after a failed call
 
@@ -37,13 +37,13 @@ class WorkerPool(Protocol):
 
 
 class LocalPool:
-    """The lanes of one servicer in this process."""
+    """The warm LPs of one servicer in this process."""
 
     is_repeatable = True
 
     def __init__(self, stub: SubproblemServiceStub, size: int) -> None:
         self.size = size
-        self._workers = [Worker(f"lane {lane}", stub, lane) for lane in range(size)]
+        self._workers = [Worker(f"warm LP {number}", stub, number) for number in range(size)]
 
     def current(self) -> list[Worker]:
         return self._workers

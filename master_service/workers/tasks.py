@@ -57,7 +57,7 @@ class Tasks:
         if self._repeatable_among:
             waiting, own = (
                 set(self._waiting),
-                self._scenarios[worker.lane :: self._repeatable_among],
+                self._scenarios[worker.warm_lp :: self._repeatable_among],
             )
             return [scenario for scenario in own if scenario in waiting]
         # Batches shrink towards the end, so that faster workers take more and all finish together.

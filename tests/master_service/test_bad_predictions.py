@@ -5,7 +5,6 @@ import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from functools import cache
 
 import grpc
@@ -31,7 +30,7 @@ from tests.master_service.predictors import KINDS, Scripted, wild_hints
 from tests.master_service.true_costs import true_proxies
 from tests.random_cases import random_case
 from tests.reference import solve_reference
-from tests.solving import by_cuts
+from tests.solving import BY_CUTS
 
 SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:9").split(":")))
 
@@ -44,8 +43,9 @@ def solved(seed):
     return case, best.objective, true_proxies(case, np.array([*best.commitment.values()]))
 
 
-def solve(case, predictor, **options):
-    return solve_embedded(case, SolveOptions(**{"gap": 0, **options}), predictor=predictor)
+def solve(case, predictor, tuning=None, **options):
+    options = SolveOptions(**{"gap": 0, **options})
+    return solve_embedded(case, options, predictor=predictor, tuning=tuning)
 
 
 def assert_optimal(result, optimum):
@@ -53,15 +53,12 @@ def assert_optimal(result, optimum):
     assert result.objective == pytest.approx(optimum, abs=0.011 + 1e-7 * abs(optimum))
 
 
-@pytest.fixture(params=[by_cuts, nullcontext], ids=["as large", "as small"])
-def both_ways(request):
-    with request.param():
-        yield
+both_ways = pytest.mark.parametrize("tuning", [BY_CUTS, None], ids=["as large", "as small"])
 
 
-@pytest.mark.usefixtures("both_ways")
+@both_ways
 @pytest.mark.parametrize("seed", SEEDS)
-def test_wrong_floors_labels_and_hints_change_no_claim(seed, bounds):
+def test_wrong_floors_labels_and_hints_change_no_claim(seed, tuning, bounds):
     (case, optimum, truth), rng = solved(seed), np.random.default_rng(seed)
     for kind in KINDS:
         size = np.abs(truth[kind]) + 1
@@ -69,7 +66,9 @@ def test_wrong_floors_labels_and_hints_change_no_claim(seed, bounds):
         label = np.zeros if seed % 2 else lambda count: rng.random(count) < 0.3
         predictor = Scripted(case, truth[kind] + errors[seed % 4], label, wild_hints(case, rng))
         method = ("cr", "r", "c")[seed % 3]
-        result = solve(case, predictor.stub, cuts=kind, method=method, retain=seed % 2, delta=0)
+        result = solve(
+            case, predictor.stub, tuning, cuts=kind, method=method, retain=seed % 2, delta=0
+        )
         assert_optimal(result, optimum)
         assert (result.options["method"], result.estimated_bound) == (method, None)
         assert not any("predictor failed" in warning for warning in result.warnings)
@@ -99,11 +98,11 @@ def test_trusted_floors_give_an_estimate_and_never_a_false_bound(seed, tmp_path)
     assert check_result(tmp_path / "day", case).faults == ()
 
 
-@pytest.mark.usefixtures("both_ways")
-def test_trusted_floors_that_a_schedule_refutes_are_lifted():
+@both_ways
+def test_trusted_floors_that_a_schedule_refutes_are_lifted(tuning):
     case, optimum, truth = solved(0)
     predictor = Scripted(case, 10 * np.abs(truth["hourly"])).stub
-    result = solve(case, predictor, trust_predictions=True)
+    result = solve(case, predictor, tuning, trust_predictions=True)
     assert_optimal(result, optimum)
     assert "lifted" in result.warnings[-1]
 
@@ -168,7 +167,7 @@ def test_a_job_that_resumes_after_its_model_has_gone_keeps_going():
     options = encode_options(SolveOptions(gap=0, method="cr"))
     record.create(StoredJob(options=options), encode_case(case).SerializeToString())
     record.add_progress(Progress(iteration=1, phase="relaxed"))
-    run_job(record, embedded_backends(lanes=1), threading.Event(), lambda: None)
+    run_job(record, embedded_backends(workers=1), threading.Event(), lambda: None)
     result = record.outcome().result
     assert result.objective == pytest.approx(optimum, abs=0.011)
     assert any("resumed without a model" in warning for warning in result.warnings)

@@ -22,7 +22,12 @@ def relaxation(case, commitments):
     stage = SecondStage(case, "preventive", 15.0)
     first, maker = FirstStage(stage), HourlyCuts(stage)
     cuts = [cut for each in commitments for cut in maker.free_cuts(commitment_point(case, each))]
-    return Relaxation(first, UnitPaths(first), maker.proxy_weights, commitments[0], 1e-9), cuts
+    lp = Relaxation(first, UnitPaths(first), maker.proxy_weights, commitments[0])
+
+    def solve(branches=()):
+        return lp.solve(cuts, 1e-9, lp.unrestricted.narrowed(branches) if branches else None)
+
+    return solve, lp.classes, cuts
 
 
 def like_units(count, load, hours=1, **keys):
@@ -42,35 +47,35 @@ def test_units_of_about_one_size_form_a_class():
 
 def test_a_count_lifts_the_bound_where_a_like_unit_would_take_over():
     commitments = [np.array(on)[:, None] for on in np.ndindex(2, 2, 2)]
-    lp, cuts = relaxation(like_units(3, load=150), commitments)
-    root = lp.solve(cuts)
+    solve, _, _ = relaxation(like_units(3, load=150), commitments)
+    root = solve()
     assert root.solution.point[ON].sum() == pytest.approx(1.5, abs=0.01)
     # One and a half units cost $750 to run, and two cost $1,000. The fuel costs $1,500.
     assert root.bound == pytest.approx(2250, abs=10)
-    assert lp.solve(cuts, [Branch(MOST, 2, 0, 0)]).bound == pytest.approx(2250, abs=10)
-    assert lp.solve(cuts, [Branch(LEAST, 0, 0, 2)]).bound == pytest.approx(2500, abs=10)
-    assert lp.solve(cuts).bound == pytest.approx(root.bound)
+    assert solve([Branch(MOST, 2, 0, 0)]).bound == pytest.approx(2250, abs=10)
+    assert solve([Branch(LEAST, 0, 0, 2)]).bound == pytest.approx(2500, abs=10)
+    assert solve().bound == pytest.approx(root.bound)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_no_bound_is_above_a_commitment_that_obeys_the_branches(seed):
     case, rng = random_case(seed), np.random.default_rng(seed)
     commitments = [random_commitment(case, rng) for _ in range(4)]
-    lp, cuts = relaxation(case, commitments)
-    first, root = FirstStage(SecondStage(case, "preventive", 15.0)), lp.solve(cuts)
+    solve, classes, cuts = relaxation(case, commitments)
+    first, root = FirstStage(SecondStage(case, "preventive", 15.0)), solve()
     for commitment in commitments:
         values = np.reshape([c.value(commitment_point(case, commitment)) for c in cuts], (4, -1))
         cost = values.max(axis=0).sum() + np.sum(first.switching_costs(commitment))
         slack = 1e-3 + 1e-7 * abs(cost)
-        counts = np.vstack([lp.classes @ commitment, commitment]).astype(int)
+        counts = np.vstack([classes @ commitment, commitment]).astype(int)
         branches = [
             Branch(side, *cell, counts[cell])
             for cell in np.ndindex(counts.shape)
             for side in (LEAST, MOST)
         ]
         some = [branch for branch in branches if rng.random() < 0.3]
-        assert root.bound - slack <= lp.solve(cuts, some).bound <= cost + slack
-        assert lp.solve(cuts, branches).bound == pytest.approx(cost, abs=slack)
+        assert root.bound - slack <= solve(some).bound <= cost + slack
+        assert solve(branches).bound == pytest.approx(cost, abs=slack)
 
 
 @pytest.mark.parametrize("seed", range(4))

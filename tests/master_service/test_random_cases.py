@@ -8,7 +8,7 @@ import os
 import numpy as np
 import pytest
 
-from master_service.cuts.ledger import CutLedger
+from master_service.cuts.active_cuts import ActiveCuts
 from scuc.checker import check_result
 from scuc.result_files import write_result
 from scuc.unit_states import commitment_point
@@ -24,8 +24,8 @@ SEEDS = range(*map(int, os.environ.get("CUTWISE_TEST_SEEDS", "0:20").split(":"))
 @pytest.fixture
 def recorded(monkeypatch, bounds):
     """Every cut that the master was given, and every bound that was claimed, unclipped."""
-    cuts, add = [], CutLedger.add
-    monkeypatch.setattr(CutLedger, "add", lambda self, new: (cuts.extend(new), add(self, new)))
+    cuts, add = [], ActiveCuts.add
+    monkeypatch.setattr(ActiveCuts, "add", lambda self, new: (cuts.extend(new), add(self, new)))
     return cuts, bounds
 
 

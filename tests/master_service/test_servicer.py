@@ -19,7 +19,7 @@ CASE = {
 
 @pytest.fixture
 def master():
-    return MasterServiceStub(embedded_master(lanes=2))
+    return MasterServiceStub(embedded_master(workers=2))
 
 
 def refusal(call):

@@ -7,7 +7,7 @@ import pytest
 
 from cut_store.memory import MemoryBackend
 from cut_store.servicer import CutStoreServicer
-from master_service.cuts.mirror import CutMirror
+from master_service.cuts.store_sync import StoreSync
 from master_service.jobs.storage import FolderStorage
 from scuc.errors import InputError
 from scuc.rpc.local import local_channel
@@ -47,10 +47,10 @@ def test_an_append_that_was_cut_short_is_left_out(tmp_path):
 
 def test_cuts_that_the_store_lost_are_sent_again():
     backend = MemoryBackend()
-    mirror = CutMirror("job", CutStoreServiceStub(local_channel(CutStoreServicer(backend))))
-    mirror.update({1: Cut(id=1), 2: Cut(id=2)}, None)
+    sync = StoreSync("job", CutStoreServiceStub(local_channel(CutStoreServicer(backend))))
+    sync.update({1: Cut(id=1), 2: Cut(id=2)}, None)
     wait_for(lambda: backend.read("job")[0].keys() == {1, 2})
     backend.delete("job")
-    mirror.update({2: Cut(id=2), 3: Cut(id=3)}, None)
+    sync.update({2: Cut(id=2), 3: Cut(id=3)}, None)
     wait_for(lambda: backend.read("job")[0].keys() == {2, 3})
-    mirror.close()
+    sync.close()

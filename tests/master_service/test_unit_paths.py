@@ -38,7 +38,7 @@ def test_costs_and_regrets_match_brute_force(seed):
         commitment = np.tile(on, (units, 1))
         point, cost = commitment_point(case, commitment), costs(commitment)
         obeys = [obeys_rules(first, unit, on, point) for unit in range(units)]
-        assert first.obeys_rules(commitment).tolist() == obeys
+        assert first.obeys_rules(commitment, np.arange(units)).tolist() == obeys
         for unit in np.flatnonzero(obeys):
             np.minimum.at(least, (on, unit, np.arange(steps)), cost[unit])
 

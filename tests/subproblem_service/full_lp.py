@@ -35,8 +35,8 @@ def _add_units(lp, stage, scenario, point, untied_steps):
     lp.add_rows(products, [(1, reserve.swapaxes(0, 1)), (1, shortfall)], lower=amount)
 
     stays_on = point[ON] - point[START]
-    rise, fall = fleet.rise * stays_on + fleet.start_room * point[START], fleet.fall * stays_on
-    fall[:, 1:] += fleet.stop_room[:, :-1] * point[STOP, :, 1:]
+    rise, fall = fleet.rise * stays_on + fleet.start_headroom * point[START], fleet.fall * stays_on
+    fall[:, 1:] += fleet.stop_headroom[:, :-1] * point[STOP, :, 1:]
     before = np.pad(output[:, :-1], ((0, 0), (1, 0)), constant_values=ABSENT)
     tied, hard = ~np.isin(np.arange(stage.case.steps), untied_steps), stage.hard_penalty
     up, down = (

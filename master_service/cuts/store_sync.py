@@ -22,7 +22,7 @@ Contents = tuple[dict[int, Cut], PricePoints | None]
 logger = logging.getLogger(__name__)
 
 
-class CutMirror:
+class StoreSync:
     """Only the latest contents matter, so while the store is slow or down, updates merge."""
 
     def __init__(self, job_id: str, store: CutStoreServiceStub) -> None:
@@ -33,7 +33,7 @@ class CutMirror:
         self._sender = threading.Thread(
             target=copy_context().run,
             args=(self._send_until_closed,),
-            name="cutwise-mirror",
+            name="cutwise-sync",
             daemon=True,
         )
         self._sender.start()

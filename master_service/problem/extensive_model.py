@@ -11,7 +11,7 @@ from scuc.second_stage import SecondStage
 from scuc.unit_states import ON
 
 
-class WholeModel(CommitmentModel):
+class ExtensiveModel(CommitmentModel):
     """Its rows hold no money, so it can count in dollars whatever the penalties are."""
 
     def __init__(self, stage: SecondStage, first: FirstStage, allowed: Bools, limits: Ints) -> None:

@@ -9,19 +9,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from master_service.problem.relaxation import Relaxation, Relaxed, fractional
+from master_service.problem.relaxation import Relaxed, fractional
 from master_service.problem.restriction import LEAST, MOST, Branch
-from master_service.search import Search
+from master_service.problem.unit_paths import UnitPaths
+from master_service.search.bounds.relaxation import RelaxedMaster
+from master_service.search.tuning import Tuning
 from scuc.arrays import Floats
+from scuc.case import Offers
 from scuc.unit_states import ON
 
-_MOST_PROBES = 4
-_UNIT_WEIGHT = 0.3  # against a class
-_WHOLE_COUNT = 1e-3
-# Both are shares of the bound. Beyond them, a rise says no more about a split.
-_LEAST_RISE, _MOST_RISE = 1e-6, 0.02
+_INTEGRAL_COUNT = 1e-3
 
-Branches = tuple[Branch, ...]
 Child = tuple[float, Branch]  # with its bound
 
 
@@ -44,32 +42,29 @@ class _Split:
 class Branching:
     """It solves both sides of a split when it first meets it, and expects such rises later."""
 
-    def __init__(self, search: Search, lp: Relaxation) -> None:
-        self._search, self._lp = search, lp
-        offers = search.stage.case.offers
+    def __init__(
+        self, offers: Offers, paths: UnitPaths, master: RelaxedMaster, tuning: Tuning
+    ) -> None:
+        self._paths, self._master, self._tuning = paths, master, tuning
+        self._classes = classes = master.lp.classes
         # A fraction of a unit is cheap mostly because it escapes the unit's minimum output.
         mw = np.abs(offers.min_mw[0]) + 0.05 * np.abs(offers.max_mw[0]) + 1e-9
-        of_classes = lp.classes @ mw / lp.classes.sum(axis=1, keepdims=True)
-        self._weight = np.vstack([of_classes, _UNIT_WEIGHT * mw])
+        of_classes = classes @ mw / classes.sum(axis=1, keepdims=True)
+        self._weight = np.vstack([of_classes, tuning.unit_split_weight * mw])
         self._rise_rates: dict[tuple[int, int], Floats] = {}
 
-    def quickly(self, relaxed: Relaxed) -> list[Child]:
-        """The children of the split with the most MW in doubt, the nearer first."""
-        split = next(self._splits(relaxed))
-        return _in_order(split, self._free_bounds(split, relaxed), split.distances)
-
-    def carefully(self, above: Branches, relaxed: Relaxed, enough: float) -> list[Child]:
+    def children(self, relaxed: Relaxed, enough: float) -> list[Child]:
         """The children of the split that raises both bounds most, the cheaper first."""
-        size, probes, rated = abs(relaxed.bound) + 1, 0, []
+        tuning, size, probes, rated = self._tuning, abs(relaxed.bound) + 1, 0, []
         for split in self._splits(relaxed):
             key, bounds = (split.group, split.step), None
             if key not in self._rise_rates:
-                if (probes := probes + 1) > _MOST_PROBES:
+                if (probes := probes + 1) > tuning.most_probes:
                     continue
-                bounds = self._probe(split, above, relaxed, enough)
-                rises = np.clip(bounds - relaxed.bound, 0, _MOST_RISE * size)
+                bounds = self._probe(split, relaxed, enough)
+                rises = np.clip(bounds - relaxed.bound, 0, tuning.most_rise * size)
                 self._rise_rates[key] = rises / split.distances
-            rises = np.maximum(self._rise_rates[key] * split.distances, _LEAST_RISE * size)
+            rises = np.maximum(self._rise_rates[key] * split.distances, tuning.least_rise * size)
             rated.append((split, bounds, rises))
         split, bounds, rises = max(rated, key=lambda each: each[2].prod())
         bounds = self._free_bounds(split, relaxed) if bounds is None else bounds
@@ -78,9 +73,9 @@ class Branching:
     def _splits(self, relaxed: Relaxed) -> Iterator[_Split]:
         """The middle of each run of steps with one fractional count, by the MW in doubt."""
         on = relaxed.solution.point[ON]
-        counts, (least, most) = self._lp.classes @ on, relaxed.restriction.counts
+        counts, (least, most) = self._classes @ on, relaxed.restriction.counts
         is_open = (
-            (np.abs(counts - counts.round()) > _WHOLE_COUNT) & (least < counts) & (counts < most)
+            (np.abs(counts - counts.round()) > _INTEGRAL_COUNT) & (least < counts) & (counts < most)
         )
         is_open, counts = (
             np.vstack([is_open, fractional(relaxed.solution)]),
@@ -88,7 +83,7 @@ class Branching:
         )
         doubt = np.abs(counts - counts.round()) * self._weight * is_open
         begins = np.ones(counts.shape, dtype=bool)
-        begins[:, 1:] = (np.abs(np.diff(counts)) > _WHOLE_COUNT) | np.diff(is_open)
+        begins[:, 1:] = (np.abs(np.diff(counts)) > _INTEGRAL_COUNT) | np.diff(is_open)
         first = np.flatnonzero(begins)
         total = np.add.reduceat(doubt.ravel(), first)
         middle = first + np.diff(first, append=doubt.size) // 2
@@ -98,18 +93,17 @@ class Branching:
 
     def _free_bounds(self, split: _Split, relaxed: Relaxed) -> Floats:
         """Those that need no LP. A side that leaves its unit no schedule has an infinite one."""
-        unit = split.group - len(self._lp.classes)
+        unit = split.group - len(self._classes)
         if unit < 0:
             return np.full(2, relaxed.bound)
-        regrets = relaxed.regret(self._search.paths, slice(unit, unit + 1))
+        regrets = relaxed.regret(self._paths, slice(unit, unit + 1))
         return relaxed.bound + regrets[::-1, 0, split.step]
 
-    def _probe(self, split: _Split, above: Branches, relaxed: Relaxed, enough: float) -> Floats:
-        search, bounds = self._search, self._free_bounds(split, relaxed)
+    def _probe(self, split: _Split, relaxed: Relaxed, enough: float) -> Floats:
+        bounds = self._free_bounds(split, relaxed)
         for side, branch in enumerate(split.branches):
             if bounds[side] < enough:
-                with search.in_master():
-                    child = self._lp.solve(search.cuts.in_force, (*above, branch), enough)
+                child = self._master.solve(relaxed.restriction.narrowed([branch]), enough)
                 bounds[side] = max(bounds[side], child.bound)
         return bounds
 

@@ -1,33 +1,16 @@
-"""Commitments that obey the first-stage rules and need no solver."""
+"""The cheapest units that cover the load, which needs neither prices nor a solver."""
 
 import numpy as np
 
-from master_service.problem.unit_paths import UnitPaths
-from scuc.arrays import Bools, Floats, Ints
+from scuc.arrays import Bools
 from scuc.second_stage import SecondStage
-from scuc.unit_states import ON
-
-_CAPACITY_MARGIN = 1.15
-# A unit too few costs penalties, and one too many only fuel.
-_ROUNDED_UP_FROM = 0.3
 
 
-def covering(stage: SecondStage, paths: UnitPaths, wanted: Bools) -> Ints:
-    """On where wanted, as far as the rules allow, and between those steps if that is cheap."""
-    price = np.zeros((4, *wanted.shape))
-    price[ON] = np.where(wanted, -1e9, np.abs(stage.fleet(0).cost_at_min) / 3)
-    return paths.cheapest(price)
-
-
-def rounded(stage: SecondStage, paths: UnitPaths, point: Floats) -> Ints:
-    return covering(stage, paths, point[ON] > _ROUNDED_UP_FROM)
-
-
-def merit_order(stage: SecondStage) -> Bools:
+def merit_order(stage: SecondStage, margin: float) -> Bools:
     """(G, T) each island's cheapest units at full output, until they cover its worst scenario."""
     case, grid, fleet = stage.case, stage.grid, stage.fleet(0)
     load = np.array([grid.members @ by_bus for by_bus in case.buses.load_mw])
-    need = (load * case.scenarios.load_factor[:, None]).max(axis=0) * _CAPACITY_MARGIN
+    need = (load * case.scenarios.load_factor[:, None]).max(axis=0) * margin
     np.subtract.at(need, grid.island[case.profiled.bus], case.profiled.max_mw.min(axis=0))
     need += case.reserves.amount_mw.max(axis=0).sum(axis=0)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from master_service.cuts.cut import Cut
-from master_service.cuts.mirror import CutMirror
+from master_service.cuts.store_sync import StoreSync
 from scuc.prices import PricePoints
 from scuc.progress import Tracker
 from scuc.v1 import cuts_pb2
@@ -11,9 +11,9 @@ from scuc.wire.fields import floats, ints
 from scuc.wire.prices import decode_prices, encode_prices
 
 
-class CutLedger:
-    def __init__(self, mirror: CutMirror, tracker: Tracker) -> None:
-        self._mirror, self._tracker = mirror, tracker
+class ActiveCuts:
+    def __init__(self, sync: StoreSync, tracker: Tracker) -> None:
+        self._sync, self._tracker = sync, tracker
         self._ids: dict[Cut, int] = {}
         self._messages: dict[int, cuts_pb2.Cut] = {}
 
@@ -39,12 +39,12 @@ class CutLedger:
         self._messages = {
             id_: known.get(id_) or _encode(cut, id_) for cut, id_ in self._ids.items()
         }
-        self._mirror.update(self._messages, encode_prices(prices) if prices else None)
+        self._sync.update(self._messages, encode_prices(prices) if prices else None)
         self._count()
 
     def restore(self) -> PricePoints | None:
         """Take back the cuts of an earlier run of the job, and return the prices behind them."""
-        stored = self._mirror.fetch(self._tracker.must_stop)
+        stored = self._sync.fetch(self._tracker.must_stop)
         if stored is None or not stored[0]:
             if self._tracker.history and not self._tracker.must_stop():
                 reason = "was down" if stored is None else "had lost them"

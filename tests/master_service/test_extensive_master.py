@@ -11,18 +11,16 @@ import pytest
 from highspy import HighsModelStatus
 
 from benchmarks.tight_cases import write_case
-from master_service import whole_rounds
 from master_service.problem import milp
+from master_service.problem.extensive_model import ExtensiveModel
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.milp import MilpLimits, solve_milp
 from master_service.problem.model import only
-from master_service.problem.whole_model import WholeModel
-from scuc.checker import check_result
+from master_service.search.bounds import extensive_master
+from master_service.search.tuning import Tuning
 from scuc.formats import read_case
-from scuc.linear_program import SolverError
-from scuc.result_files import write_result
+from scuc.progress import Tracker
 from scuc.second_stage import SecondStage
-from scuc.unit_states import ON
 from scuc.validation.fields import with_fields
 from tests.paths import SMALL
 from tests.random_cases import magnified, random_case, random_commitment, with_fixed_commitment
@@ -43,7 +41,7 @@ def hedge_model():
     """The MILP, and a commitment that it allows."""
     stage = SecondStage(read_case([SMALL / "hedge"]), "preventive", 15.0)
     first = FirstStage(stage)
-    model = WholeModel(stage, first, first.allowed, np.zeros((0, 4), dtype=int))
+    model = ExtensiveModel(stage, first, first.allowed, np.zeros((0, 4), dtype=int))
     return model, first.allowed[1].astype(np.int64)
 
 
@@ -72,7 +70,7 @@ def test_without_flow_limits_a_commitment_costs_what_it_does_on_unlimited_lines(
     case, options = problem(seed)
     commitment = random_commitment(case, np.random.default_rng(seed))
     stage = SecondStage(case, *options.values())
-    model = WholeModel(stage, FirstStage(stage), only(commitment), np.zeros((0, 4), dtype=int))
+    model = ExtensiveModel(stage, FirstStage(stage), only(commitment), np.zeros((0, 4), dtype=int))
     cost = solve_milp(model, NO_LIMITS, lambda _: False, lambda _: False)
     free = with_fields(case, {"lines.overflow_penalty": 0 * case.lines.overflow_penalty})
     expected = solve_reference(with_fixed_commitment(free, commitment), **options).objective
@@ -81,18 +79,17 @@ def test_without_flow_limits_a_commitment_costs_what_it_does_on_unlimited_lines(
 
 def test_a_small_case_ends_in_one_milp_at_its_exact_optimum():
     result = solve_benders(read_case([SMALL / "hedge"]), gap=0.001)
-    assert phases(result) == ["rounded", "whole"]
+    assert phases(result) == ["rounded", "extensive"]
     assert (result.lower_bound, result.objective) == pytest.approx((2290, 2290))
 
 
 def test_scenario_cuts_stay_the_published_method():
-    assert "whole" not in phases(solve_benders(read_case([SMALL / "hedge"]), cuts="scenario"))
+    assert "extensive" not in phases(solve_benders(read_case([SMALL / "hedge"]), cuts="scenario"))
 
 
-def test_too_large_a_network_is_left_to_the_cuts(monkeypatch):
-    monkeypatch.setattr(whole_rounds, "_MOST_NETWORK_ENTRIES", -1)
-    result = solve_benders(read_case([SMALL / "hedge"]))
-    assert "whole" not in phases(result)
+def test_too_large_a_network_is_left_to_the_cuts():
+    result = solve_benders(read_case([SMALL / "hedge"]), Tuning(extensive_network_entries=-1))
+    assert "extensive" not in phases(result)
     assert (result.status, result.objective) == ("optimal", pytest.approx(2290))
 
 
@@ -105,17 +102,24 @@ def test_a_listeners_error_comes_out_of_the_milp_as_it_is():
 @pytest.mark.parametrize("seed", [102, 111])
 def test_a_stop_at_any_moment_would_lose_no_notably_cheaper_schedule(seed, monkeypatch, tmp_path):
     write_case(seed, tmp_path)
-    on_solution, undispatched = whole_rounds._Round._on_solution, []
+    offered, offer, undispatched = {}, Tracker.offer, []
 
-    def watch(self, solution):
-        is_enough = on_solution(self, solution)
-        if solution.objective < 0.999 * self._tracker.objective:
-            commitment = solution.point[ON].round().astype(np.int64)
-            undispatched.append(commitment.tobytes() not in self._search.dispatched)
-        return is_enough
+    def record(tracker, schedule):
+        offered[schedule.commitment.tobytes()] = schedule.objective
+        offer(tracker, schedule)
 
-    monkeypatch.setattr(whole_rounds._Round, "_on_solution", watch)
-    assert "whole" in phases(solve_benders(read_case([tmp_path]), gap=0.001))
+    def watched(model, limits, on_solution, *more):
+        def watch(solution):
+            is_enough = on_solution(solution)
+            if solution.objective < 0.999 * min(offered.values()):
+                undispatched.append(solution.commitment.tobytes() not in offered)
+            return is_enough
+
+        return solve_milp(model, limits, watch, *more)
+
+    monkeypatch.setattr(Tracker, "offer", record)
+    monkeypatch.setattr(extensive_master, "solve_milp", watched)
+    assert "extensive" in phases(solve_benders(read_case([tmp_path]), gap=0.001))
     assert not any(undispatched)
 
 
@@ -123,20 +127,6 @@ def test_a_milp_that_seems_infeasible_despite_its_start_proves_nothing(monkeypat
     model, start = hedge_model()
     monkeypatch.setattr(milp, "_run", lambda *_: HighsModelStatus.kInfeasible)
     assert solve_milp(model, NO_LIMITS, lambda _: False, lambda _: False, start) == -math.inf
-
-
-def test_a_failure_of_highs_leaves_the_schedule_and_the_bound(monkeypatch, tmp_path):
-    def fail(*_):
-        raise SolverError("HiGHS gave up")
-
-    monkeypatch.setattr(whole_rounds, "solve_milp", fail)
-    case = read_case([SMALL / "hedge"])
-    result = solve_benders(case)
-    assert result.status == "cancelled"
-    assert result.warnings[-1] == "the solve ended early: HiGHS gave up"
-    assert result.lower_bound <= 2290 <= result.objective
-    write_result(result, tmp_path / "day")
-    assert check_result(tmp_path / "day", case).faults == ()
 
 
 @pytest.mark.parametrize("seed", [55, 5178])

@@ -1,0 +1,1 @@
+"""The search: steps that raise the bound, and heuristics that propose commitments."""
