@@ -5,23 +5,29 @@ from pathlib import Path
 
 from cutwise.cli.violations import describe_violations
 from cutwise.cli.wording import counted, money, percent
-from scuc.result import Result
+from scuc.result import ENDED_EARLY, Result
 from scuc.result_files.layout import REPORT
 
-MEANING_OF_STATUS = {
+_MEANINGS = {
     "optimal": "proven within the target gap of {target}",
     "time_limit": "time ran out before the target gap of {target} was proven",
     "iteration_limit": "the iterations ended before the target gap of {target} was proven",
     "cancelled": "this is the best schedule found before the interrupt",
     "estimated": "within the target gap of {target} only if the model's floors are right",
+    "failed": "a failure ended the solve before the target gap of {target} was proven",
 }
 
 
+def meaning_of_status(result: Result) -> str:
+    has_failed = any(warning.startswith(ENDED_EARLY) for warning in result.warnings)
+    meaning = _MEANINGS["failed" if has_failed and result.status != "optimal" else result.status]
+    return meaning.format(target=percent(result.options["gap"]))
+
+
 def summary(result: Result, saved_in: str | None) -> Iterator[str]:
-    meaning = MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
     scenarios = len(result.scenario_costs)
     expected = f", expected over {scenarios:,} scenarios" if scenarios > 1 else ""
-    yield f"Status       {result.status} ({meaning})"
+    yield f"Status       {result.status} ({meaning_of_status(result)})"
     yield f"Cost         {money(result.objective)}{expected}"
     yield f"Lower bound  {'none yet' if result.lower_bound is None else money(result.lower_bound)}"
     yield f"Proven gap   {'none yet' if result.gap is None else percent(result.gap)}"

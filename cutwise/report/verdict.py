@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cutwise.cli.summary import MEANING_OF_STATUS
+from cutwise.cli.summary import meaning_of_status
 from cutwise.cli.violations import describe_violations
 from cutwise.cli.wording import counted, money, percent
 from cutwise.report.causes import causes
@@ -21,7 +21,7 @@ _COSTS = {
 def verdict_section(result: Result) -> str:
     violations = describe_violations(result)
     proven = result.status == "optimal"
-    meaning = MEANING_OF_STATUS[result.status].format(target=percent(result.options["gap"]))
+    meaning = meaning_of_status(result)
     finding = "Not every limit holds" if violations else "All load is served, and every limit holds"
     proof = "The cost is proven within the target gap" if proven else "The target gap is not proven"
     costs = ", ".join(f"{words} {money(result.costs[key])}" for key, words in _COSTS.items())
