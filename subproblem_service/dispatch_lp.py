@@ -94,7 +94,8 @@ class DispatchLp:
         self._fleet_in_place: int | None = None
         self._cost_at_min, self._is_exact = 0.0, False
         # (T,) at the last optimum
-        self._energy_price = np.full(stage.case.steps, np.median(stage.fleet(0).slope))
+        slopes = stage.fleet(0).slope
+        self._energy_price = np.full(stage.case.steps, np.median(slopes) if slopes.size else 0.0)
 
     @property
     def row_count(self) -> int:

@@ -66,7 +66,7 @@ class UnitBlock:
         self._lp.set_costs(self.held_columns, slope[self._held])
         self._segment = segment = np.flatnonzero((width > 0) & (self.columns.ravel() == ABSENT))
         self._step = segment % self._steps
-        self._cell = segment // self.columns[0].size * self._steps + self._step
+        self._cell = segment // (self.columns.shape[1] * self._steps) * self._steps + self._step
         self._slope, self._width = slope[segment], width[segment]
         profit = price.ravel()[self._cell] - self._slope
         is_tie = np.abs(profit) <= _PRICE_TOLERANCE

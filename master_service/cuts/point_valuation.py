@@ -50,7 +50,8 @@ class PointValuation:
         eligible = fleet.eligible[:, self._unit[cells], step]
         if not eligible.all():
             is_flat = is_flat & ~reserve.any(axis=1)
-        value = self._at_flat_prices(cells, energy[:, 0], reserve.max(axis=1, initial=0))
+        flat = energy[:, :1].sum(axis=1)  # 0 if there is no unit
+        value = self._at_flat_prices(cells, flat, reserve.max(axis=1, initial=0))
         if len(varied := np.flatnonzero(~is_flat)):
             value[varied] = self._at_own_prices(cells, energy[varied], reserve[varied], eligible)
         if len(fleet.redispatch_mw):

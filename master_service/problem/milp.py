@@ -13,8 +13,8 @@ from scuc.linear_program import ABSENT, SolverError
 from scuc.progress import ONE_CENT
 from scuc.unit_states import ON
 
-# Until its cuts are complete the master's best solutions are mirages, so heuristics that polish
-# them, restarts and strong branching all cost more than they bring.
+# Until its cuts are complete the master's best solutions are underestimated, so heuristics that
+# polish them, restarts and strong branching all cost more than they bring.
 _SETTINGS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,

@@ -39,7 +39,7 @@ class Restriction:
         for side, group, step, units in branches:
             if group < class_count:
                 counts[side, group, step] = units
-            elif units == (side == LEAST):
+            elif (side, units) in ((LEAST, 1), (MOST, 0)):
                 allowed[1 - units, group - class_count, step] = False
         return Restriction(allowed, counts)
 

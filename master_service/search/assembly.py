@@ -28,7 +28,7 @@ from scuc.progress import Tracker
 
 
 class Parts:
-    """Only the loop holds this. `likely` commitments obey the rules, and come from a model."""
+    """The parts of one search, which only the loop sees together. A model gives `likely`."""
 
     def __init__(
         self,

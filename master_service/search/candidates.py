@@ -9,17 +9,19 @@ from master_service.problem.relaxation import Relaxed
 from master_service.search.bounds.relaxation import RelaxedMaster
 from master_service.search.cut_source import CutSource
 from master_service.search.heuristics import Heuristic
+from master_service.search.imbalances import Imbalances
 from master_service.search.local_search import LocalSearch
 from master_service.search.schedules import Schedules
 from master_service.search.scoreboard import Scoreboard
-from master_service.search.shortages import shortage_hints
 from master_service.search.tuning import Tuning
 from scuc.arrays import Floats, Ints
 from scuc.progress import closing_bound
 
 
 class Candidates:
-    """A rough proposal comes before the prices are known, so its schedule needs only to be safe."""
+    """Turns proposals into schedules. A rough one, made before the prices are known, need only
+    be free of avoidable penalties.
+    """
 
     def __init__(
         self,
@@ -44,7 +46,7 @@ class Candidates:
         return is_large and tuning.sample_size <= tuning.largest_sample_part * count
 
     def ask(self, heuristic: Heuristic, is_rough: bool = False) -> None:
-        """One iteration, from the relaxed solution."""
+        """Take its proposals from the root's relaxed solution, as one iteration."""
         if heuristic.name not in self._tuning.without and not self._board.is_done:
             self.take_from(heuristic, self._master.latest, is_rough)
             self._board.end_iteration(heuristic.name)
@@ -74,11 +76,11 @@ class Candidates:
         converges. Once the cuts foresee the dispatch, a gain earns it another free turn.
         """
         tuning, tracker, board = self._tuning, self._tracker, self._board
-        gap = max(board.working_gap, tuning.rough_gap * is_rough)
-        keep_on, hints, samples_left = None, list[Cut](), tuning.most_samples * (not is_rough)
+        gap = max(board.working_gap, tuning.rough_gap if is_rough else 0)
+        keep_on, requests, samples_left = None, list[Cut](), 0 if is_rough else tuning.most_samples
         before, fruitless = tracker.best, 0
         for _ in range(tuning.most_tries):
-            commitment, estimate = self._search(commitment, hints, gap, keep_on)
+            commitment, estimate = self._search(commitment, requests, gap, keep_on)
             hope = closing_bound(tracker.objective, tuning.least_hope * board.working_gap)
             if commitment in self._schedules or estimate >= hope:
                 return
@@ -90,29 +92,32 @@ class Candidates:
             is_short = surprise > max(tuning.shortage_miss, gap)
             if board.is_done or (is_rough and not (is_short and board.gap_exceeds(gap))):
                 return
-            fruitless = (fruitless + (not is_short)) * (tracker.best is best)
+            if not is_short:
+                fruitless = fruitless + 1 if tracker.best is best else 0
             if fruitless >= tuning.most_fruitless_tries:
                 return
-            hints = self._shortage_hints(commitment) if is_short else []
-            if is_short or surprise > tuning.least_surprise * gap:
-                keep_on = commitment if is_short or not before else commitment & before.commitment
+            requests = []
+            if is_short:
+                requests, keep_on = self._repair(commitment)
+            elif surprise > tuning.least_surprise * gap:
+                keep_on = commitment & before.commitment if before else commitment
             elif keep_on is not None and tracker.best is not before:
                 keep_on, before = None, tracker.best
             else:
                 return
 
     def _search(
-        self, commitment: Ints, hints: list[Cut], gap: float, keep_on: Ints | None
+        self, commitment: Ints, requests: list[Cut], gap: float, keep_on: Ints | None
     ) -> tuple[Ints, float]:
         bound, price = self._board.bound, self._master.latest.price
         enough = bound + self._tuning.polished_share * gap * abs(bound)
         with self._board.in_master():
             return self._local.improve(
-                commitment, [*self._cuts.proven, *hints], price, enough, keep_on
+                commitment, [*self._cuts.proven, *requests], price, enough, keep_on
             )
 
     def _dispatch(self, commitment: Ints, gap: float) -> float:
-        """Its exact cost, unless that has closed the gap."""
+        """The commitment's exact cost. It means nothing if the gap is now closed."""
         cuts, point = self._schedules.dispatch(commitment), self._first.point(commitment)
         if not self._tracker.proven:
             self._learn(cuts, point, gap)
@@ -123,11 +128,17 @@ class Candidates:
         self._master.add_tighter(cuts, point)
         self._master.settle(gap, self._tuning.passes_between_dispatches)
 
-    def _shortage_hints(self, commitment: Ints) -> list[Cut]:
+    def _repair(self, commitment: Ints) -> tuple[list[Cut], Ints]:
+        """Requests against the last dispatch's imbalances, and where units must stay on."""
         if not (dispatch := self._schedules.last_dispatch):
-            return []
-        by_pool = self._schedules.by_pool(commitment)
-        return shortage_hints(self._source.stage, dispatch, by_pool, self._tuning.shortage_margin)
+            return [], commitment
+        found, by_pool = (
+            Imbalances(self._source.stage, dispatch),
+            self._schedules.by_pool(commitment),
+        )
+        return found.requests(
+            by_pool, self._tuning.shortage_margin
+        ), commitment * ~found.has_surplus
 
     def _is_underestimated(self, commitment: Ints, gap: float) -> bool:
         """Whether a few scenarios, which are quicker to dispatch than all, show it to be dearer."""
@@ -135,7 +146,8 @@ class Candidates:
             return False
         solution = self._schedules.by_pool(commitment)
         cuts = self._source.sampled_cuts(solution.point)
-        if self._source.maker.underrating(cuts, solution) <= gap / 2 * abs(self._board.bound):
+        bearable = self._tuning.surprise_share * gap * abs(self._board.bound)
+        if self._source.maker.underrating(cuts, solution) <= bearable:
             return False
         self._learn(cuts, solution.point, gap)
         return True

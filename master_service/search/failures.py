@@ -1,9 +1,10 @@
-"""Lets the search go on by other means when HiGHS fails in one of its steps."""
+"""Lets the search go on by other means when HiGHS fails in a step, here or in a worker."""
 
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from master_service.workers.dispatcher import WorkerError
 from scuc.linear_program import SolverError
 from scuc.progress import Tracker
 
@@ -20,7 +21,7 @@ class Failures:
         """Swallows a failure, unless too many have come with no progress between them."""
         try:
             yield
-        except SolverError as error:
+        except (SolverError, WorkerError) as error:
             state = self._tracker.lower_bound, self._tracker.objective
             self._count, self._state = self._count * (state == self._state) + 1, state
             if self._count >= self._most:

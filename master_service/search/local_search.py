@@ -44,7 +44,7 @@ class LocalSearch:
             if (new := tighter(self._pool_cuts(point), cuts, point)) or not number:
                 cuts += new
                 model = CutModel(cuts, point.size)
-            descent = _Descent(first, model, commitment, self._tuning)
+            descent = _Descent(first, model, commitment, abs(enough) + 1, self._tuning)
             best = min(best, (commitment, descent.cost), key=lambda each: each[1])
             if best[1] <= enough or (number and not new):
                 break
@@ -61,7 +61,11 @@ class LocalSearch:
 class _Descent:
     """Takes moves that lower the cost under fixed cuts: alone if any does, or else in pairs."""
 
-    def __init__(self, first: FirstStage, model: CutModel, on: Ints, tuning: Tuning) -> None:
+    def __init__(
+        self, first: FirstStage, model: CutModel, on: Ints, size: float, tuning: Tuning
+    ) -> None:
+        """`size` is about what a good schedule costs."""
+        self._size = size
         self.on, self._first, self._model, self._tuning = on.copy(), first, model, tuning
         self._values = model.values(first.point(on))
         self._switching = first.switching_cost(on)
@@ -78,11 +82,11 @@ class _Descent:
         reduced, least = (each.ravel() @ moves.change + moves.switching for each in prices)
         cheap = np.argsort(reduced, kind="stable")[: tuning.paired_moves]
         kept = np.union1d(cheap, np.flatnonzero(least < 0))
-        moves, least = moves.take(kept), least[kept]
+        moves, reduced, least = moves.take(kept), reduced[kept], least[kept]
         effects = (self._model.matrix @ moves.change).toarray()
-        if self._take_best(moves, effects, np.flatnonzero(least < 0)[None]):
+        if self._take_best(moves, effects, reduced, np.flatnonzero(least < 0)[None]):
             return True
-        return self._take_best(moves, effects, self._pairs(moves, reduced[kept], least))
+        return self._take_best(moves, effects, reduced, self._pairs(moves, reduced, least))
 
     def _pairs(self, moves: Moves, reduced: Floats, least: Floats) -> Ints:
         """(2, N) a unit comes on where another goes off. The relaxation's favourites come first."""
@@ -92,15 +96,25 @@ class _Descent:
         order = np.argsort(reduced[pairs].sum(axis=0), kind="stable")
         return pairs[:, order[: self._tuning.most_pairs]]
 
-    def _take_best(self, moves: Moves, effects: Floats, groups: Ints) -> bool:
+    def _take_best(self, moves: Moves, effects: Floats, reduced: Floats, groups: Ints) -> bool:
         """Greedily, from (moves a group, N) places. `effects` is (cuts, moves)."""
-        has_moved = np.zeros(len(self.on), dtype=bool)
+        tuning, has_moved = self._tuning, np.zeros(len(self.on), dtype=bool)
         while groups.size:
             values = self._values[:, None] + sum(effects.take(each, axis=1) for each in groups)
             switching = self._switching + moves.switching[groups].sum(axis=0)
             cost = switching + self._model.costs(values)
-            order = np.argsort(cost, kind="stable")[: self._tuning.rechecked_moves]
-            order = order[cost[order] < self.cost - self._tuning.least_move_gain * abs(self.cost)]
+            merit = gain = self.cost - cost
+            # Against a penalty anything gains, and one huge, dear unit gains most. As in covering
+            # a set, the gain for each dollar is then the better guide.
+            if gain.max() > tuning.shortage_miss * self._size:
+                dollars = np.maximum(
+                    reduced[groups].sum(axis=0), tuning.least_move_cost * self._size
+                )
+                merit = gain / dollars
+            order = np.argsort(-merit, kind="stable")
+            order = order[gain[order] > tuning.least_move_gain * self._size][
+                : tuning.rechecked_moves
+            ]
             if not len(order):
                 break
             best, taken = order[0], groups[:, order[0]]

@@ -41,7 +41,7 @@ def run_search(parts: Parts) -> None:
                     step.run()
 
     def repeat(steps: Sequence[Step], until: Callable[[], bool] = lambda: False) -> None:
-        """More than once only after a failure of HiGHS."""
+        """Run the steps until they have done their job: once, unless HiGHS fails."""
         while not (until() or board.is_done):
             run(steps)
 
@@ -57,7 +57,7 @@ def run_search(parts: Parts) -> None:
 
 
 def _opening(parts: Parts) -> list[Step]:
-    """A safe schedule, then the prices that the relaxed bound needs."""
+    """A first schedule, then the prices that the relaxed bound needs."""
     ask, master, tracker = parts.candidates.ask, parts.master, parts.board.tracker
 
     def needs_rounding() -> bool:

@@ -70,7 +70,7 @@ class Schedules:
         return [] if is_over else self._source.learn(outcomes, point)
 
     def cut_again(self, commitment: Ints) -> bool:
-        """Make a dispatched commitment's cuts again, for good. False if that was done before."""
+        """Make a dispatched commitment's cuts again. False if that was done before."""
         if commitment.tobytes() in self._pinned:
             return False
         self._pinned.add(commitment.tobytes())
@@ -85,7 +85,7 @@ class Schedules:
         return Solution(point, proxy, float(switching + proxy @ self._maker.proxy_weights))
 
     def pool_cost(self, commitment: Ints) -> float:
-        """The same for every commitment if there is no pool."""
+        """The commitment's cost by the price pool; 0 if there is no pool."""
         return self.by_pool(commitment).objective if self._maker.has_free_cuts else 0.0
 
     def ramps_cost_much(self) -> bool:

@@ -1,4 +1,4 @@
-"""Every threshold of the search, with its reason. None of them bears on whether a bound is true."""
+"""The search's thresholds, each with its reason. None of them bears on whether a bound is true."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ class Tuning:
     rough_gap: float = 0.02
     # An error or a gain below this share is not worth another round.
     notable_share: float = 0.25
+    # A candidate's estimate may be off by this share before it is doubted.
+    surprise_share: float = 0.5
 
     # --- The relaxed master
     # Column generation stops this close, and cuts violated by less than that are left out.
@@ -21,6 +23,8 @@ class Tuning:
     most_pool_passes: int = 200
     most_rounds: int = 40
     most_storage_rounds: int = 6
+    # How far each of those moves towards the LP solution, whose duals alone are erratic.
+    storage_stride: float = 0.75
     # While a sample adds more than so many gaps, the prices are far from complete.
     far_gaps: float = 2.0
     # Between two dispatches, a full settling would be undone by the next one's cuts.
@@ -35,16 +39,13 @@ class Tuning:
     # --- Ramp windows
     # How far each round's point moves towards the LP solution. All the way, the cuts would zigzag.
     ramp_stride: float = 0.5
-    # The weight of an ample commitment in that point, which keeps prices below the penalties.
-    first_margin: float = 0.1
-    most_margin: float = 0.5
-    # It grows after a shortage whose surprise is so many times the one before. Otherwise it
-    # decays, and twice over if the surprise was within the gap.
-    margin_miss: float = 2.0
+    # A shortage divides that by so much, and a round without one gives it back.
+    ramp_backoff: float = 2.0
+    # The part of every unit that runs at that point, which keeps prices below the penalties.
+    first_margin: float = 0.01
+    # It grows after a shortage. Otherwise it decays, twice over if the surprise was within the gap.
     margin_growth: float = 2.0
     margin_decay: float = 0.6
-    # An ample commitment starts and stops so many steps wider.
-    ample_steps: int = 2
     # The rounds end when so many together have raised the bound by less than this share.
     stall_rounds: int = 2
     stall_share: float = 0.05
@@ -63,6 +64,9 @@ class Tuning:
     idling_share: float = 1 / 3
     # The part of the fractional units that a dive fixes at once. Less is slower and no better.
     dive_share: float = 0.25
+    # A step of a dive that adds this part to the cost is tried again, rounded up from this level.
+    dive_loss: float = 5e-4
+    dive_lowest_level: float = 1e-4
     # The spread of the noise on sizes and level that sends later dives elsewhere.
     dive_blur: float = 0.3
     # The part of the horizon that a redive frees: enough to move a start.
@@ -83,6 +87,8 @@ class Tuning:
     rechecked_moves: int = 100
     # A part of the cost. Smaller gains are rounding.
     least_move_gain: float = 1e-7
+    # Likewise, the least that a move is taken to cost when gains for each dollar are compared.
+    least_move_cost: float = 1e-5
 
     # --- Candidates
     # Dispatches of one proposal, as the local search repairs and improves it; and in a row with
@@ -126,6 +132,8 @@ class Tuning:
     most_probes: int = 4
     # A split on one unit, against one on a class. A like unit often takes over from the one.
     unit_split_weight: float = 0.3
+    # Capacity against minimum output in a split's weight, so that units with no minimum count.
+    capacity_split_weight: float = 0.05
     # Parts of the bound. Beyond them, a rise says no more about a split.
     least_rise: float = 1e-6
     most_rise: float = 0.02
@@ -135,6 +143,8 @@ class Tuning:
     first_node_slice: int = 1000
     # The share at which the full MILP first stops. The rest allows for what its cuts miss.
     milp_tolerance: float = 0.7
+    # A round that found nothing new is followed by one with so many times the effort.
+    milp_effort_growth: int = 4
     # So many of a MILP's last solutions get cuts from the pool.
     solutions_cut_at: int = 6
     # Within HiGHS's tolerances, a commitment can come back however it is cut.

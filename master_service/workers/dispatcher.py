@@ -36,6 +36,10 @@ PATIENCE_SECONDS = 120.0
 logger = logging.getLogger(__name__)
 
 
+class WorkerError(CutwiseError):
+    """The workers answered, but could not solve a dispatch. They may solve another."""
+
+
 class Dispatcher:
     def __init__(
         self,
@@ -165,5 +169,5 @@ class Dispatcher:
             worker.is_up = False
             tasks.give_back(batch)
         else:
-            kind = ServiceError if code == grpc.StatusCode.UNAUTHENTICATED else CutwiseError
+            kind = ServiceError if code == grpc.StatusCode.UNAUTHENTICATED else WorkerError
             tasks.give_back(batch, kind(f"the worker at {worker.name} failed: {reason}"))

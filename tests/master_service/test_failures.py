@@ -1,21 +1,34 @@
 """Solves in which HiGHS ends with `kUnknown`, now and then or for good."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import grpc
 import numpy as np
 import pytest
 from highspy import HighsModelStatus
+from prometheus_client import CollectorRegistry
 
 from cutwise.cli.summary import summary
+from cutwise.embedded import solve_embedded
 from master_service.cuts.cut import Cut
 from master_service.problem.scaling import LARGEST_RATIO, cut_units, mildest, money_unit
 from master_service.search.bounds import extensive_master
 from master_service.search.tuning import Tuning
+from master_service.workers.pool import LocalPool
 from scuc.checker import check_result
 from scuc.linear_program import LinearProgram, SolverError
+from scuc.options import SolveOptions
 from scuc.progress import Tracker
 from scuc.result_files import write_result
+from scuc.rpc.channels import Access, open_channel
+from scuc.rpc.interceptor import Gate
+from scuc.v1.subproblem_pb2_grpc import (
+    SubproblemServiceStub,
+    add_SubproblemServiceServicer_to_server,
+)
+from subproblem_service.servicer import SubproblemServicer
 from tests.random_fleets import solved_fleet
 from tests.solving import BY_CUTS, BY_TREE, solve_benders
 
@@ -73,6 +86,24 @@ def test_a_solver_that_never_recovers_is_named_as_the_cause(fail_when, monkeypat
     assert "a failure ended the solve" in status
     write_result(result, tmp_path / "day")
     assert check_result(tmp_path / "day", case).faults == ()
+
+
+def test_failures_in_a_worker_behind_a_socket_are_survived_too(fail_when, assert_proves):
+    server = grpc.server(ThreadPoolExecutor(2), interceptors=[Gate(None, CollectorRegistry())])
+    add_SubproblemServiceServicer_to_server(SubproblemServicer(), server)
+    address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+    server.start()
+    (case, optimum), runs = solved_fleet(0), iter(range(10**9))
+    # Enough to outlast the worker's own retries, and the master's of the call.
+    failed = fail_when(lambda: "ThreadPool" in threading.current_thread().name and next(runs) < 80)
+    try:
+        with open_channel(address, Access()) as channel:
+            pool = LocalPool(SubproblemServiceStub(channel), 1)
+            result = solve_embedded(case, SolveOptions(gap=0), pool=pool, tuning=BY_TREE)
+    finally:
+        server.stop(0)
+    assert len(failed) == 80
+    assert_proves(result, case, optimum)
 
 
 def cut(step, size):

@@ -101,5 +101,5 @@ def test_the_search_finds_the_cheaper_of_two_like_units(start, keep_on, found, c
     stage = SecondStage(case, "none")
     search = LocalSearch(FirstStage(stage), HourlyCuts(stage).free_cuts, lambda: False, Tuning())
     keep_on = keep_on and np.array(keep_on)[:, None]
-    best = search.improve(np.array(start)[:, None], [], np.zeros((4, 2, 1)), -np.inf, keep_on)
+    best = search.improve(np.array(start)[:, None], [], np.zeros((4, 2, 1)), 0.0, keep_on)
     assert (best[0].ravel().tolist(), best[1]) == (found, pytest.approx(cost))

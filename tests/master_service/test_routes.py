@@ -9,6 +9,7 @@ from dataclasses import replace
 import pytest
 
 from master_service.search.tuning import Tuning
+from tests.paper_cases import paper_case
 from tests.random_cases import random_case
 from tests.random_fleets import random_fleet, solved_fleet
 from tests.reference import solve_reference
@@ -50,6 +51,15 @@ def test_a_fleet_of_slow_units_reaches_its_optimum(route, seed, assert_proves):
 def test_the_tree_reaches_the_optimum_with_lines_storage_and_outages(seed, assert_proves):
     case = random_case(seed, storage=seed % 3 == 1, unit_outages=seed % 4 == 1)
     assert_proves(solve_benders(case, TREE), case, solve_reference(case).objective)
+
+
+@pytest.mark.parametrize("cuts", ["hourly", "scenario"])
+@pytest.mark.parametrize("tuning", [TREE, Tuning()], ids=["tree", "default"])
+def test_a_case_with_no_thermal_unit_is_solved(cuts, tuning, assert_proves):
+    wind = {"Bus": "b", "Type": "Profiled", "Cost ($/MW)": 5, "Maximum power (MW)": 80}
+    case = paper_case({"b": [10, 100, 20]}, {"wind": wind}, hours=3)
+    # 110 MWh at $5, and 20 MWh shed at $1,000.
+    assert_proves(solve_benders(case, tuning, cuts=cuts), case, 550 + 20_000)
 
 
 def test_a_solve_repeats_step_for_step():

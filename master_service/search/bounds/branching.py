@@ -48,7 +48,11 @@ class Branching:
         self._paths, self._master, self._tuning = paths, master, tuning
         self._classes = classes = master.lp.classes
         # A fraction of a unit is cheap mostly because it escapes the unit's minimum output.
-        mw = np.abs(offers.min_mw[0]) + 0.05 * np.abs(offers.max_mw[0]) + 1e-9
+        mw = (
+            np.abs(offers.min_mw[0])
+            + tuning.capacity_split_weight * np.abs(offers.max_mw[0])
+            + 1e-9
+        )
         of_classes = classes @ mw / classes.sum(axis=1, keepdims=True)
         self._weight = np.vstack([of_classes, tuning.unit_split_weight * mw])
         self._rise_rates: dict[tuple[int, int], Floats] = {}
@@ -92,7 +96,7 @@ class Branching:
             yield _Split(group, step, float(counts[group, step]))
 
     def _free_bounds(self, split: _Split, relaxed: Relaxed) -> Floats:
-        """Those that need no LP. A side that leaves its unit no schedule has an infinite one."""
+        """The bounds of both sides that need no LP. It is inf where a unit has no schedule."""
         unit = split.group - len(self._classes)
         if unit < 0:
             return np.full(2, relaxed.bound)

@@ -26,9 +26,9 @@ class FullMilp:
         self._board, self._tuning = board, tuning
 
     def run(self) -> None:
-        """Until the gap is closed."""
+        """Solve it in rounds, until the gap is closed."""
         board, tracker, relaxed = self._board, self._board.tracker, self._master.latest
-        nodes = self._tuning.first_node_slice
+        nodes, growth = self._tuning.first_node_slice, self._tuning.milp_effort_growth
         tolerance = self._tuning.milp_tolerance * tracker.target_gap
         while not board.is_done:
             best = tracker.objective
@@ -44,9 +44,9 @@ class FullMilp:
                 board.post_bound(report.bound, relaxed.is_proven and not self._cuts.floors)
                 # A new round throws the tree away, so it must do more if it has nothing new.
                 if not report.changed_master and tracker.objective == best:
-                    nodes, tolerance = 4 * nodes, tolerance / 4
+                    nodes, tolerance = growth * nodes, tolerance / growth
                 else:
-                    nodes += nodes // 4
+                    nodes += nodes // growth
             else:
                 board.post_bound(cutoff, relaxed.is_proven)
             board.end_iteration("full")

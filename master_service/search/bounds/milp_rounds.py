@@ -1,6 +1,5 @@
 """Solves the master MILP, and judges the commitments that it proposes."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -27,8 +26,6 @@ class _Candidate:
 @dataclass(frozen=True)
 class RoundReport:
     bound: float  # on the commitments allowed; at most the cutoff
-    cheapest: float  # the master's price for its best solution; inf if it found none
-    dispatched: bool
     changed_master: bool
 
 
@@ -56,7 +53,7 @@ class MilpRounds:
             [each.solution for each in found[-tuning.solutions_cut_at :]], is_integer=True
         )
         if not found:
-            return RoundReport(bound, math.inf, dispatched=False, changed_master=False)
+            return RoundReport(bound, changed_master=False)
 
         before = tracker.cuts_generated, len(self._excluded), self._schedules.count
         for candidate in found[-tuning.solutions_cut_at :]:
@@ -74,12 +71,7 @@ class MilpRounds:
         stuck |= self._times_cheapest[cheapest.commitment.tobytes()] > tuning.most_returns
         if stuck and cheapest.solution.objective < cutoff:
             self._dispatch(cheapest)
-        return RoundReport(
-            bound=bound,
-            cheapest=cheapest.solution.objective,
-            dispatched=self._schedules.count > before[2],
-            changed_master=(tracker.cuts_generated, len(self._excluded)) != before[:2],
-        )
+        return RoundReport(bound, (tracker.cuts_generated, len(self._excluded)) != before[:2])
 
     def _solve(self, allowed: Bools, limits: MilpLimits) -> tuple[float, list[_Candidate]]:
         tracker = self._tracker
@@ -93,7 +85,7 @@ class MilpRounds:
             found.pop(commitment.tobytes(), None)
             found[commitment.tobytes()] = _Candidate(commitment, solution, cuts, estimate)
             # If its estimate holds, this schedule ends the solve.
-            margin = tracker.target_gap / 2 * abs(estimate)
+            margin = self._tuning.surprise_share * tracker.target_gap * abs(estimate)
             return bool(cuts) and estimate < min(self._board.bound + margin, limits.cutoff)
 
         with self._board.in_master():

@@ -25,14 +25,15 @@ class StorageValues:
         return bool(self._source.stage.case.storage.names) and self._source.maker.has_free_cuts
 
     def run(self) -> None:
-        """For as long as that pays."""
+        """Move the values in ever smaller steps, for as long as the bound gains."""
         master, board, inner = self._master, self._board, self._master.centre
         least_gain = self._tuning.notable_share * board.working_gap
         for number in range(self._tuning.most_storage_rounds):
             before = master.latest.bound
             if board.is_done or board.tracker.is_past_halfway:
                 return
-            master.centre = inner = (inner + 3 * master.latest.solution.point) / 4
+            stride = self._tuning.storage_stride * (master.latest.solution.point - inner)
+            master.centre = inner = inner + stride
             self._revalue(inner, share=2 / (2 + number))
             master.settle()
             board.end_iteration("storage")

@@ -60,7 +60,7 @@ class Tree:
         return not self._master.has_pool or bool(choices <= self._tuning.few_choices)
 
     def close_gap(self, after_round: Callable[[Relaxed], None]) -> None:
-        """Until the gap is closed, or the tree has stopped paying."""
+        """Branch until the gap is closed, or the tree has stopped paying."""
         tuning, rounds, left_at_half = self._tuning, 0, np.inf
         self._is_stuck, self._ramps_matter = False, self._schedules.ramps_cost_much()
         while self._goes_on:
@@ -80,7 +80,7 @@ class Tree:
                 left_at_half = self._left
 
     def _run_round(self) -> None:
-        """Some nodes, or up to a dispatched schedule."""
+        """Explore a budget of nodes, or fewer if one is dispatched as a schedule."""
         known = self._schedules.count
         for _ in range(self._tuning.tree_node_budget):
             self._picks += self._next is None

@@ -31,20 +31,32 @@ class Dive:
         yield self.descend(relaxed)
 
     def descend(self, relaxed: Relaxed) -> Ints:
-        """Within the restriction that the relaxed solution has."""
-        tuning, restriction = self._tuning, relaxed.restriction
+        """Dive from this relaxed solution, within its restriction."""
+        tuning = self._tuning
         blur, self._blur = self._blur, tuning.dive_blur
         size = self._size * np.exp(blur * self._random.normal(size=len(self._size)))
         level = tuning.dive_level * np.exp(blur * self._random.uniform(-1, 1))
-        while len(units := np.flatnonzero(fractional(relaxed.solution).any(axis=1))):
-            on, allowed = relaxed.solution.point[ON], restriction.allowed.copy()
+        while True:
+            is_free = np.any(relaxed.restriction.allowed.all(axis=0), axis=1)
+            units = np.flatnonzero(fractional(relaxed.solution).any(axis=1) & is_free)
+            if not len(units):
+                on = relaxed.solution.point[ON]
+                return self._paths.nearest(on, level, relaxed.restriction.allowed)
             count = max(1, int(tuning.dive_share * len(units)))
             largest = units[np.argsort(-size[units], kind="stable")[:count]]
-            fixed = np.union1d(largest, np.flatnonzero(size > size[largest[-1]]))
-            fixed = fixed[np.any(allowed[0, fixed] & allowed[1, fixed], axis=1)]
-            if not len(fixed):
-                return self._paths.nearest(on, level, allowed)  # only tolerances are left
-            allowed[:, fixed] = only(self._paths.nearest(on, level, allowed, fixed))
-            restriction = replace(restriction, allowed=allowed)
-            relaxed = self._master.solve(restriction)
-        return relaxed.solution.commitment
+            fixed = np.union1d(largest, np.flatnonzero(is_free & (size > size[largest[-1]])))
+            relaxed = self._step(relaxed, fixed, level)
+
+    def _step(self, relaxed: Relaxed, units: Ints, level: float) -> Relaxed:
+        """Fix these units. If the smaller ones cannot make up for them, round up instead."""
+        rounded = self._fixed(relaxed, units, level)
+        loss = rounded.solution.objective - relaxed.solution.objective
+        if loss <= self._tuning.dive_loss * abs(relaxed.solution.objective):
+            return rounded
+        rounded_up = self._fixed(relaxed, units, self._tuning.dive_lowest_level)
+        return min(rounded, rounded_up, key=lambda each: each.solution.objective)
+
+    def _fixed(self, relaxed: Relaxed, units: Ints, level: float) -> Relaxed:
+        on, allowed = relaxed.solution.point[ON], relaxed.restriction.allowed.copy()
+        allowed[:, units] = only(self._paths.nearest(on, level, allowed, units))
+        return self._master.solve(replace(relaxed.restriction, allowed=allowed))

@@ -91,9 +91,9 @@ class BackgroundMilp:
             yield from self._milp.report(earlier.result())
 
     def close(self) -> None:
-        """The MILP ends at its next look at the clock, which is not worth waiting for."""
+        """Stop any MILP that is running, and wait for its thread."""
         self._is_closed.set()
-        self._thread.shutdown(wait=False, cancel_futures=True)
+        self._thread.shutdown(cancel_futures=True)
 
     def _is_over(self) -> bool:
         return self._is_closed.is_set() or self._must_stop()
