@@ -22,6 +22,7 @@ class Tuning:
     # These end only a tail that has stopped paying; later steps go on from where it ends.
     most_pool_passes: int = 200
     most_rounds: int = 40
+    most_ramp_rounds: int = 80
     most_storage_rounds: int = 6
     # How far each of those moves towards the LP solution, whose duals alone are erratic.
     storage_stride: float = 0.75
@@ -41,8 +42,13 @@ class Tuning:
     ramp_stride: float = 0.5
     # A shortage divides that by so much, and a round without one gives it back.
     ramp_backoff: float = 2.0
-    # The part of every unit that runs at that point, which keeps prices below the penalties.
-    first_margin: float = 0.01
+    # The weight of an ample commitment in that point, which keeps prices below the penalties.
+    first_margin: float = 0.1
+    # An ample commitment starts and stops so many steps wider.
+    ample_steps: int = 2
+    # A dispatch that costs this part more than foreseen shows that it lacks some units altogether.
+    severe_miss: float = 1.0
+    most_margin_of_everyone: float = 0.01
     # It grows after a shortage. Otherwise it decays, twice over if the surprise was within the gap.
     margin_growth: float = 2.0
     margin_decay: float = 0.6
@@ -51,8 +57,8 @@ class Tuning:
     stall_share: float = 0.05
     # Once that gain is below this share, a schedule may already end the solve.
     slowing_share: float = 0.25
-    # While the gap is above the rough one, a schedule is sought after every so many rounds.
-    rounds_a_rough_schedule: int = 3
+    # While the gap is above the rough one, a schedule is sought in this round, then ever later.
+    first_rough_round: int = 3
 
     # --- Heuristics
     # The names of those to leave out.

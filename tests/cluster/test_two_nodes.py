@@ -7,7 +7,7 @@ import socket
 import subprocess
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, suppress
 
 import grpc
 import psutil
@@ -182,7 +182,10 @@ def test_a_solve_outlives_a_node_and_the_pool_an_actor(cluster, day, tmp_path):
 
 def assert_on_loopback(processes):
     living = [process for process in processes if not is_gone(process)]
-    sockets = [each for process in living for each in process.net_connections()]
+    sockets = []
+    for process in living:
+        with suppress(psutil.NoSuchProcess):  # a helper process may end at any moment
+            sockets += process.net_connections()
     hosts = {each.laddr.ip.removeprefix("::ffff:") for each in sockets if each.status == "LISTEN"}
     assert hosts and all(ipaddress.ip_address(host).is_loopback for host in hosts)
 

@@ -13,6 +13,7 @@ from master_service.jobs.record import JobRecord
 from master_service.jobs.storage import FolderStorage
 from scuc.rpc.channels import Access, open_channel
 from scuc.rpc.health import is_serving
+from scuc.v1.result_pb2 import Progress
 from tests.paths import SMALL
 from tests.servers import Serve, Up, free_port, is_gone, wait_for
 
@@ -188,14 +189,13 @@ def test_a_frozen_job_process_can_be_cancelled_and_dies_with_up(tmp_path, day, a
 
 
 def test_time_since_the_last_iteration_counts_after_a_restart(tmp_path, day):
-    # With no workers, a job with scenario cuts stays in its second iteration.
+    # With no workers, a job stays in the iteration that it is in.
     options = f"--subproblems=localhost:{free_port()}", f"--cut-store=localhost:{free_port()}"
     with Serve(tmp_path, "master", *options, f"--data={tmp_path}") as master:
         job = cutwise.Client(master.ready().address).submit(day, cuts="scenario")
         record = JobRecord(FolderStorage(tmp_path / "master"), job.id)
-        wait_for(
-            lambda: record.history() and record.seconds_used() > record.history()[-1].seconds + 2
-        )
+        wait_for(lambda: record.seconds_used() > 2)
+    record.add_progress(Progress(iteration=1, phase="relaxed", seconds=0.1))
     used, iterations = record.seconds_used(), len(record.history())
     with Serve(tmp_path, "subproblem") as worker, Serve(tmp_path, "cut-store") as store:
         options = f"--subproblems={worker.address}", f"--cut-store={store.ready().address}"

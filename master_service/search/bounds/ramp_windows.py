@@ -8,12 +8,14 @@ from master_service.cuts.cut import Cut
 from master_service.cuts.master_cuts import MasterCuts
 from master_service.problem.cut_model import CutModel
 from master_service.problem.first_stage import FirstStage
+from master_service.search.bounds.approach import Approach
 from master_service.search.bounds.relaxation import RelaxedMaster
 from master_service.search.cut_source import CutSource
 from master_service.search.heuristics.rounding import Rounder
 from master_service.search.scoreboard import Scoreboard
 from master_service.search.tuning import Tuning
 from scuc.arrays import Floats
+from scuc.unit_states import ON
 
 
 class RampWindows:
@@ -37,7 +39,8 @@ class RampWindows:
         """`find_schedule` takes whether a rough one will do."""
         master, board, tuning, self.has_run = self._master, self._board, self._tuning, True
         approach, bounds, gap, has_tried = self._approach(), [], board.working_gap, False
-        for number in range(1, tuning.most_rounds + 1):
+        rough_round = tuning.first_rough_round
+        for number in range(1, tuning.most_ramp_rounds + 1):
             master.centre = point = approach.next_point(master.latest.solution.point)
             cuts = self._source.ramped_cuts(point)
             missed = self._missed(cuts, point)
@@ -45,14 +48,17 @@ class RampWindows:
             master.add_tighter(cuts, point)
             master.settle(min(missed, tuning.rough_gap), tuning.passes_between_dispatches)
             board.end_iteration("ramps")
-            if number % tuning.rounds_a_rough_schedule == 0 and board.gap_exceeds(tuning.rough_gap):
+            if number >= rough_round and board.gap_exceeds(tuning.rough_gap):
+                rough_round = number + (number + 1) // 2
                 find_schedule(True)
             bounds.append(master.latest.bound)
             earlier = bounds[-1 - tuning.stall_rounds] if number > tuning.stall_rounds else -np.inf
             gain = (bounds[-1] - earlier) / (abs(bounds[-1]) + 1)
             gain = gain if approach.is_at_full_stride else np.inf
-            has_stalled = gain <= tuning.stall_share * gap and missed <= tuning.notable_share * gap
-            if gain <= tuning.slowing_share * gap and not (has_stalled or has_tried):
+            is_foreseen = missed <= tuning.notable_share * gap
+            has_stalled = is_foreseen and gain <= tuning.stall_share * gap
+            has_slowed = is_foreseen and gain <= tuning.slowing_share * gap
+            if has_slowed and not (has_stalled or has_tried):
                 has_tried = True
                 find_schedule(False)
             if board.is_done or has_stalled:
@@ -60,11 +66,17 @@ class RampWindows:
         if not board.is_done:
             master.settle()
 
-    def _approach(self) -> "_Approach":
-        best = self._board.tracker.best
-        ample = self._first.point(self._rounder.covering(np.ones(self._first.shape, dtype=bool)))
+    def _approach(self) -> Approach:
+        best, wanted = self._board.tracker.best, self._master.latest.solution.point[ON] > 0
+        if best:
+            wanted |= best.commitment > 0
+        ample, everyone = (
+            self._first.point(self._rounder.ample(w)) for w in (wanted, wanted | True)
+        )
         safe = self._first.point(best.commitment) if best else ample
-        return _Approach(safe, ample if self._master.has_pool else safe, self._tuning)
+        if not self._master.has_pool:
+            ample = everyone = safe
+        return Approach(safe, ample, everyone, self._tuning)
 
     def _missed(self, cuts: Sequence[Cut], point: Floats) -> float:
         """The part of the cost at the point that the cuts so far did not foresee."""
@@ -73,34 +85,3 @@ class RampWindows:
         model = CutModel([*self._cuts.proven, *self._source.maker.free_cuts(point)], point.size)
         missed = sum(cut.value(point) for cut in cuts) - model.cost(point)
         return missed / (abs(self._board.bound) + 1)
-
-
-class _Approach:
-    """Moves a safe point towards the LP solution, and mixes in a margin of every unit.
-
-    A dispatch that runs short has prices at the penalty, and its cuts say little about costs. So
-    after one, the safe point stays, the stride shrinks and the margin grows.
-    """
-
-    def __init__(self, safe: Floats, ample: Floats, tuning: Tuning) -> None:
-        self._safe, self._trial, self._ample, self._tuning = safe, safe, ample, tuning
-        self._stride, self._margin = tuning.ramp_stride, tuning.first_margin
-
-    @property
-    def is_at_full_stride(self) -> bool:
-        return self._stride == self._tuning.ramp_stride
-
-    def next_point(self, solution: Floats) -> Floats:
-        self._trial = self._safe + self._stride * (solution - self._safe)
-        return self._trial + self._margin * (self._ample - self._trial)
-
-    def learn(self, missed: float, gap: float) -> None:
-        """From the part of the last point's cost that was not foreseen."""
-        tuning = self._tuning
-        if missed > tuning.rough_gap:
-            self._stride /= tuning.ramp_backoff
-            self._margin = min(self._margin * tuning.margin_growth, tuning.first_margin)
-        else:
-            self._safe = self._trial
-            self._stride = min(self._stride * tuning.ramp_backoff, tuning.ramp_stride)
-            self._margin *= tuning.margin_decay ** (1 + (missed <= gap))

@@ -30,6 +30,14 @@ class Rounder:
     def rounded(self, point: Floats) -> Ints:
         return self.covering(point[ON] > self._tuning.rounded_up_from)
 
+    def ample(self, wanted: Bools) -> Ints:
+        """Each wanted unit also starts earlier and stops later."""
+        wider = wanted.copy()
+        for by in range(1, self._tuning.ample_steps + 1):
+            wider[:, by:] |= wanted[:, :-by]
+            wider[:, :-by] |= wanted[:, by:]
+        return self.covering(wider)
+
 
 class Rounding:
     name = "rounded"
