@@ -63,7 +63,7 @@ class Parts:
         self.candidates = Candidates(first, source, cuts, schedules, master, board, tuning)
         self.floors = Floors(master, cuts, board)
         self.storage = StorageValues(master, source, cuts, board, tuning)
-        self.ramps = RampWindows(first, rounder, master, source, cuts, board, tuning)
+        self.ramps = RampWindows(first, rounder, master, source, cuts, schedules, board, tuning)
         self.extensive = ExtensiveMaster(stage, first, paths, master, schedules, board, tuning)
         rounds = MilpRounds(first, source, cuts, schedules, board, tuning)
         self.milp = FullMilp(rounds, paths, master, cuts, board, tuning)

@@ -15,7 +15,6 @@ from master_service.search.schedules import Schedules
 from master_service.search.scoreboard import Scoreboard
 from master_service.search.tuning import Tuning
 from scuc.arrays import Floats, Ints
-from scuc.progress import closing_bound
 
 
 class Candidates:
@@ -81,8 +80,7 @@ class Candidates:
         before, fruitless = tracker.best, 0
         for _ in range(tuning.most_tries):
             commitment, estimate = self._search(commitment, requests, gap, keep_on)
-            hope = closing_bound(tracker.objective, tuning.least_hope * board.working_gap)
-            if commitment in self._schedules or estimate >= hope:
+            if commitment in self._schedules or estimate >= self._worthwhile_cost():
                 return
             if samples_left and self._is_underestimated(commitment, gap):
                 samples_left -= 1
@@ -91,6 +89,10 @@ class Candidates:
             surprise = (self._dispatch(commitment, gap) - estimate) / (abs(estimate) + 1)
             is_short = surprise > max(tuning.shortage_miss, gap)
             if board.is_done or (is_rough and not (is_short and board.gap_exceeds(gap))):
+                return
+            # Prices are cheaper to find from samples, so a first schedule need only be bearable.
+            is_bearable = before is None and not board.gap_exceeds(tuning.bearable_gap)
+            if is_rough and is_bearable and not self._schedules.ramps_cost_much():
                 return
             if not is_short:
                 fruitless = fruitless + 1 if tracker.best is best else 0
@@ -105,6 +107,17 @@ class Candidates:
                 keep_on, before = None, tracker.best
             else:
                 return
+
+    def _worthwhile_cost(self) -> float:
+        """A candidate that seems dearer than this is not worth a dispatch."""
+        tuning, board, best = self._tuning, self._board, self._tracker.objective
+        if math.isinf(best):
+            return best
+        size = abs(board.bound)
+        left = min(best - board.bound - self._tracker.target_gap * size, tuning.rough_gap * size)
+        return best - max(
+            tuning.least_hope * board.working_gap * size, tuning.least_progress * left
+        )
 
     def _search(
         self, commitment: Ints, requests: list[Cut], gap: float, keep_on: Ints | None

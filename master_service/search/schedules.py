@@ -88,11 +88,12 @@ class Schedules:
         """The commitment's cost by the price pool; 0 if there is no pool."""
         return self.by_pool(commitment).objective if self._maker.has_free_cuts else 0.0
 
-    def ramps_cost_much(self) -> bool:
-        """Whether prices without ramps miss a part of the best schedule's cost that matters."""
+    def ramp_premium(self) -> float:
+        """The dollars of the best schedule's cost that prices without ramps miss."""
         best = self._tracker.best
-        if best is None:
-            return True
-        if not self._maker.has_free_cuts:
+        return best.objective - self.pool_cost(best.commitment) if best else np.inf
+
+    def ramps_cost_much(self) -> bool:
+        if self._tracker.best and not self._maker.has_free_cuts:
             return self._ramps_bind
-        return self._board.matters(best.objective - self.pool_cost(best.commitment))
+        return self._board.matters(self.ramp_premium())

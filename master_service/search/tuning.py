@@ -44,6 +44,8 @@ class Tuning:
     ramp_backoff: float = 2.0
     # The weight of an ample commitment in that point, which keeps prices below the penalties.
     first_margin: float = 0.1
+    # It starts no higher than so many times the part of the cost that ramps make.
+    margin_a_premium: float = 20.0
     # An ample commitment starts and stops so many steps wider.
     ample_steps: int = 2
     # A dispatch that costs this part more than foreseen shows that it lacks some units altogether.
@@ -55,6 +57,8 @@ class Tuning:
     # The rounds end when so many together have raised the bound by less than this share.
     stall_rounds: int = 2
     stall_share: float = 0.05
+    # This part of the cost in doubt stands in for the gap, if it is more. Rounding loses it.
+    doubt_share: float = 0.15
     # Once that gain is below this share, a schedule may already end the solve.
     slowing_share: float = 0.25
     # While the gap is above the rough one, a schedule is sought in this round, then ever later.
@@ -101,8 +105,11 @@ class Tuning:
     # no gain.
     most_tries: int = 10
     most_fruitless_tries: int = 4
-    # A candidate is dispatched only if it seems to gain this share.
+    # A candidate is dispatched only if it seems to gain this share, and this part of the way.
     least_hope: float = 0.02
+    least_progress: float = 0.2
+    # A first schedule further than this from the bound is always repaired at once.
+    bearable_gap: float = 1.0
     # A dispatch that costs this part more than foreseen has run short somewhere.
     shortage_miss: float = 0.005
     # A repair asks for so many times the missing MW, as not all of a new unit can be reached.

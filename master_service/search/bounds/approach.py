@@ -12,9 +12,13 @@ class Approach:
     spans `everyone`, every unit running, which is surer but slower to dispatch.
     """
 
-    def __init__(self, safe: Floats, ample: Floats, everyone: Floats, tuning: Tuning) -> None:
+    def __init__(
+        self, safe: Floats, ample: Floats, everyone: Floats, premium: float, tuning: Tuning
+    ) -> None:
+        """`premium` is the part of the safe point's cost that ramps make."""
         self._safe, self._trial, self._ample, self._everyone = safe, safe, ample, everyone
-        self._stride, self._margin, self._tuning = tuning.ramp_stride, tuning.first_margin, tuning
+        self._stride, self._tuning = tuning.ramp_stride, tuning
+        self._margin = min(tuning.first_margin, tuning.margin_a_premium * premium)
 
     @property
     def is_at_full_stride(self) -> bool:

@@ -12,6 +12,7 @@ from master_service.search.bounds.approach import Approach
 from master_service.search.bounds.relaxation import RelaxedMaster
 from master_service.search.cut_source import CutSource
 from master_service.search.heuristics.rounding import Rounder
+from master_service.search.schedules import Schedules
 from master_service.search.scoreboard import Scoreboard
 from master_service.search.tuning import Tuning
 from scuc.arrays import Floats
@@ -28,12 +29,13 @@ class RampWindows:
         master: RelaxedMaster,
         source: CutSource,
         cuts: MasterCuts,
+        schedules: Schedules,
         board: Scoreboard,
         tuning: Tuning,
     ) -> None:
         self._first, self._rounder, self._master, self._source = first, rounder, master, source
         self._cuts, self._board, self._tuning = cuts, board, tuning
-        self.has_run = False
+        self._schedules, self.has_run = schedules, False
 
     def run(self, find_schedule: Callable[[bool], None]) -> None:
         """`find_schedule` takes whether a rough one will do."""
@@ -55,9 +57,11 @@ class RampWindows:
             earlier = bounds[-1 - tuning.stall_rounds] if number > tuning.stall_rounds else -np.inf
             gain = (bounds[-1] - earlier) / (abs(bounds[-1]) + 1)
             gain = gain if approach.is_at_full_stride else np.inf
-            is_foreseen = missed <= tuning.notable_share * gap
-            has_stalled = is_foreseen and gain <= tuning.stall_share * gap
-            has_slowed = is_foreseen and gain <= tuning.slowing_share * gap
+            # Where large units are in doubt the tree must follow, and it cuts at its own nodes.
+            aim = max(gap, tuning.doubt_share * self._cost_in_doubt())
+            is_foreseen = missed <= tuning.notable_share * aim
+            has_stalled = is_foreseen and gain <= tuning.stall_share * aim
+            has_slowed = is_foreseen and aim == gap and gain <= tuning.slowing_share * gap
             if has_slowed and not (has_stalled or has_tried):
                 has_tried = True
                 find_schedule(False)
@@ -75,8 +79,15 @@ class RampWindows:
         )
         safe = self._first.point(best.commitment) if best else ample
         if not self._master.has_pool:
-            ample = everyone = safe
-        return Approach(safe, ample, everyone, self._tuning)
+            return Approach(safe, safe, safe, 0.0, self._tuning)
+        premium = self._schedules.ramp_premium() / (abs(self._board.bound) + 1)
+        return Approach(safe, ample, everyone, premium, self._tuning)
+
+    def _cost_in_doubt(self) -> float:
+        """The cost at minimum output that rounding would move, as a part of the bound."""
+        on = self._master.latest.solution.point[ON]
+        dollars = np.abs((on - on.round()) * self._source.stage.fleet(0).cost_at_min).sum()
+        return float(dollars) / (abs(self._board.bound) + 1)
 
     def _missed(self, cuts: Sequence[Cut], point: Floats) -> float:
         """The part of the cost at the point that the cuts so far did not foresee."""
