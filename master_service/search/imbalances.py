@@ -37,7 +37,7 @@ class Imbalances:
         found = []
         for is_surplus, step in np.argwhere(self._worst_mw).tolist():
             cost, own = self._cost[is_surplus, step], range(step, step + 1)
-            terms = -cost / self._worst_mw[is_surplus, step] * self._relief_mw(step, is_surplus)
+            terms = -cost / self._worst_mw[is_surplus, step] * self._relief_mw(step, is_surplus > 0)
             linear = self._stage.state_variables[..., step, None], terms[..., None]
             as_it_is = Cut.from_states(own, 0, *linear).value(by_pool.point)
             constant = by_pool.proxy[step] + margin * cost - as_it_is
