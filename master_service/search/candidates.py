@@ -145,13 +145,9 @@ class Candidates:
         """Requests against the last dispatch's imbalances, and where units must stay on."""
         if not (dispatch := self._schedules.last_dispatch):
             return [], commitment
-        found, by_pool = (
-            Imbalances(self._source.stage, dispatch),
-            self._schedules.by_pool(commitment),
-        )
-        return found.requests(
-            by_pool, self._tuning.shortage_margin
-        ), commitment * ~found.has_surplus
+        found = Imbalances(self._source.stage, dispatch)
+        requests = found.requests(self._schedules.by_pool(commitment), self._tuning.shortage_margin)
+        return requests, commitment * ~found.has_surplus
 
     def _is_underestimated(self, commitment: Ints, gap: float) -> bool:
         """Whether a few scenarios, which are quicker to dispatch than all, show it to be dearer."""
