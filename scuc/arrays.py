@@ -27,3 +27,8 @@ def shared_if_equal(array: _Array) -> _Array:
     if len(array) > 1 and (array == array[:1]).all():
         return array[:1].copy()  # type: ignore[return-value]
     return array
+
+
+def step_before(array: NDArray[Any], first: int = 0) -> NDArray[Any]:
+    """In each step of the last axis, the value of the step before; `first` in the first step."""
+    return np.concatenate([np.full_like(array[..., :1], first), array[..., :-1]], axis=-1)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scuc.arrays import Bools, Floats, Ints
+from scuc.arrays import Bools, Floats, Ints, step_before
 from scuc.fleet import Fleet
 from scuc.linear_program import ABSENT, Entries, LinearProgram
 from scuc.second_stage import SecondStage
@@ -12,13 +12,6 @@ from scuc.unit_states import ON, START, STOP
 from subproblem_service.unit_block import IDLE_AFTER, UnitBlock
 
 _TOLERANCE_MW, _SURELY_SLACK_MW = 1e-8, 1e-5
-
-
-def step_before(by_cell: Floats) -> Floats:
-    """(G, T) each cell's value one step earlier, and 0 in the first step."""
-    before = np.zeros_like(by_cell)
-    before[:, 1:] = by_cell[:, :-1]
-    return before
 
 
 def tied_cells(ramps: Bools) -> Bools:

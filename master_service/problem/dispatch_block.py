@@ -1,12 +1,9 @@
 """One scenario's dispatch as columns and rows of the master MILP."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from master_service.problem.redispatch_rows import Redispatches
-from scuc.arrays import Floats, Ints, of_scenario
+from scuc.arrays import Floats, Ints, of_scenario, step_before
 from scuc.linear_program import ABSENT, Entries, LinearProgram, places
 from scuc.prices import FlowLimit
 from scuc.second_stage import SecondStage
@@ -105,12 +102,12 @@ class DispatchBlock:
         lp, fleet = self._lp, self._stage.fleet(self._scenario)
         on, start, stop = self._columns[[ON, START, STOP]]
         is_on, starts, stops = self._weights[[ON, START, STOP]]
-        before = _a_step_before(above_min, ABSENT)
+        before = step_before(above_min, ABSENT)
         rise = [(1, above_min), (1, reserve), (-1, before), (-fleet.start_headroom * starts, start)]
         fall = [
             (1, before),
             (-1, above_min),
-            (-_a_step_before(fleet.stop_headroom, 0) * stops, stop),
+            (-step_before(fleet.stop_headroom, 0) * stops, stop),
         ]
         for binds, mw, terms in (
             (fleet.rise_binds & (is_on > 0), fleet.rise, rise),
@@ -145,10 +142,6 @@ class DispatchBlock:
         for sign, part in ((1, within), (1, above), (-1, below)):
             terms += [
                 (sign * cells, part),
-                (-sign * own(levels.kept), _a_step_before(part, ABSENT)),
+                (-sign * own(levels.kept), step_before(part, ABSENT)),
             ]
         lp.add_rows(cells, terms, own(levels.inflow_mwh), own(levels.inflow_mwh))
-
-
-def _a_step_before(array: NDArray[Any], first: int) -> NDArray[Any]:
-    return np.concatenate([np.full_like(array[..., :1], first), array[..., :-1]], axis=-1)
