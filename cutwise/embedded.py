@@ -13,8 +13,9 @@ from cut_store.memory import MemoryBackend
 from cut_store.servicer import CutStoreServicer
 from cutwise.master_calls import MasterCalls
 from master_service.jobs.admission import NO_LIMITS
+from master_service.jobs.backends import Backends
 from master_service.jobs.record import JobRecord
-from master_service.jobs.run import Backends, run_job
+from master_service.jobs.run import run_job
 from master_service.jobs.storage import MemoryStorage
 from master_service.learning.journal import Journal
 from master_service.search.tuning import Tuning

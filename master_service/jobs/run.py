@@ -4,47 +4,30 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from contextvars import copy_context
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-from master_service.cuts.active_cuts import ActiveCuts
-from master_service.cuts.kinds import CutMaker, HourlyCuts, ScenarioCuts
-from master_service.cuts.master_cuts import MasterCuts
 from master_service.cuts.store_sync import StoreSync
+from master_service.jobs.backends import Backends
+from master_service.jobs.method import Method
 from master_service.jobs.pricer import Pricer
 from master_service.jobs.record import JobRecord
-from master_service.learning.advisor import Advisor
-from master_service.learning.assembly import use_predictions
-from master_service.learning.closing import close_journal
-from master_service.learning.journal import Journal
 from master_service.pricing.hull import require_hull_support
 from master_service.pricing.rule import PricingTask
 from master_service.pricing.step import SEARCH_SHARE, PricingStep
-from master_service.problem.first_stage import FirstStage
-from master_service.problem.unit_paths import UnitPaths
-from master_service.search.assembly import Parts
-from master_service.search.cut_source import CutSource
-from master_service.search.loop import run_search
-from master_service.search.tuning import Tuning
 from master_service.workers.dispatcher import Dispatcher
-from master_service.workers.pool import WorkerPool
 from scuc.errors import CutwiseError, InputError, NoScheduleError, ServiceError
 from scuc.model.linear_program import SolverError
-from scuc.model.second_stage import SecondStage
 from scuc.results.pricing import pricing_of
 from scuc.results.progress import Stopped, Tracker
 from scuc.results.result import ENDED_EARLY, NO_PRICES, build_result
-from scuc.risk import Risk
 from scuc.system.rpc.logs import current_job
 from scuc.system.wire.case_decoding import decode_case
 from scuc.system.wire.fields import optional
 from scuc.system.wire.options import decode_options
 from scuc.system.wire.results import decode_progress, encode_progress, encode_result
 from scuc.v1 import case_pb2, master_pb2
-from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
-from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 from scuc.v1.storage_pb2 import StoredOutcome
 
 _POLL_SECONDS, _CLOCK_SECONDS = 0.02, 1.0
@@ -57,15 +40,6 @@ _FAILURES = {
 }
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Backends:
-    workers: WorkerPool
-    store: CutStoreServiceStub
-    predictor: PredictorServiceStub | None = None
-    journal: Journal | None = None  # gets a record of the search, to learn from
-    tuning: Tuning = field(default_factory=Tuning)
 
 
 def run_job(
@@ -112,15 +86,13 @@ class _Run:
         if request.given_up:
             self._tracker.warnings.append(ENDED_EARLY + request.given_up)
         self._tracker.best, self._logged = self._saved, len(history)
-        self._is_resumed = bool(history or self._saved)
-        if self._is_resumed:
+        if history or self._saved:
             record.write_history(history)  # without any entry that a crash cut short
         for progress in history:
             if progress.HasField("lower_bound"):
                 self._tracker.prove(progress.lower_bound)
 
         self._sync = StoreSync(record.job_id, backends.store)
-        self._advisor = Advisor(backends.predictor, self._case, self._tracker.warnings.append)
         self._dispatcher = Dispatcher(
             record.job_id,
             self._content,
@@ -130,6 +102,9 @@ class _Run:
             self._tracker,
         )
         self._pricer = Pricer(self._case, self._dispatcher, self._tracker)
+        self._method = Method(
+            self._case, options, backends, self._tracker, self._dispatcher, self._sync
+        )
         self._error: Exception | None = None
         self.solver = threading.Thread(
             target=copy_context().run, args=(self._solve,), name="cutwise-solver"
@@ -157,9 +132,8 @@ class _Run:
                 raise self._error
             pricing = self._price(cancel, on_progress) if self._options.pricing else pricing_of()
             workers = self._most_workers or max(self._backends.workers.size, 1)
-            options = replace(self._options, workers=workers)
-            model = self._advisor.model
-            result = build_result(self._case, options, tracker, model.id if model else None)
+            options = replace(self._method.options, workers=workers)
+            result = build_result(self._case, options, tracker, self._method.model_id)
             result = replace(result, pricing=pricing)
         finally:
             tracker.cancel()
@@ -217,11 +191,7 @@ class _Run:
         try:
             if self._options.pricing == "hull":
                 require_hull_support(self._case, self._options)
-            resolve = self._advisor.resolve_again if self._is_resumed else self._advisor.resolve
-            self._options = resolve(self._options)
-            if not (tracker.proven or tracker.out_of_iterations or tracker.must_stop()):
-                with suppress(Stopped):
-                    self._run_method()
+            self._method.run(self._pricer)
             self._pricer.price_best()
         except Stopped:
             pass
@@ -232,44 +202,3 @@ class _Run:
                 tracker.cancel()
             else:
                 self._error = error
-
-    def _run_method(self) -> None:
-        if self._options.method == "extensive":
-            from scuc.extensive import solve_extensive  # Pyomo takes 0.4 s to import
-
-            with self._pricer.keeping_up():
-                solve_extensive(self._case, self._options, self._tracker)
-        else:
-            self._decompose()
-
-    def _decompose(self) -> None:
-        options, tracker, backends = self._options, self._tracker, self._backends
-        risk = Risk(options.risk_weight, options.risk_level)
-        stage = SecondStage(self._case, options.security, options.redispatch_minutes, risk)
-        slack = backends.tuning.notable_share * options.gap
-        maker = HourlyCuts(stage, slack) if options.cuts == "hourly" else ScenarioCuts(stage)
-        source = CutSource(stage, maker, self._dispatcher, backends.tuning.sample_size)
-        cuts = MasterCuts(maker, self._active_cuts(maker), tracker, backends.journal)
-        first, likely = FirstStage(stage), []
-        paths = UnitPaths(first)
-        if self._advisor.model:
-            likely = use_predictions(self._advisor, options, source, cuts, paths, tracker)
-        parts = Parts(first, paths, source, cuts, tracker, likely, options.workers, backends.tuning)
-        try:
-            run_search(parts)
-        finally:
-            if backends.journal:
-                close_journal(backends.journal, tracker.best, maker, parts.schedules)
-
-    def _active_cuts(self, maker: CutMaker) -> ActiveCuts:
-        """A resumed job takes back its cuts, and gives the maker the prices behind them."""
-        active = ActiveCuts(self._sync, self._tracker)
-        if self._is_resumed:
-            prices = active.restore()
-            if (maker.rules.are_valued or self._options.risk_weight) and maker.has_free_cuts:
-                active.drop_partial(self._case.steps)  # they held for that run's values and weights
-            if prices:
-                maker.remember(prices)
-                self._dispatcher.share_limits([prices])
-            logger.info("job resumed", extra={"cuts": len(active.cuts), "iterations": self._logged})
-        return active

@@ -16,8 +16,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from master_service.jobs.backends import Backends
 from master_service.jobs.record import JobRecord
-from master_service.jobs.run import Backends, run_job
+from master_service.jobs.run import run_job
 from master_service.jobs.storage import FolderStorage
 from master_service.workers.pool import RemotePool, WorkerPool
 from scuc.system.rpc.channels import Access, open_channel

@@ -42,8 +42,21 @@ class Advisor:
         self._has_failed = False
         self._expected = pb.Model()
 
-    def resolve(self, options: SolveOptions) -> SolveOptions:
-        """The options with the method that will run. Refuses a model that is needed and unfit."""
+    def resolve(self, options: SolveOptions, is_resumed: bool = False) -> SolveOptions:
+        """The options with the method that will run. Refuses a model that is needed and unfit.
+
+        A resumed job goes on without it: a change of model must not cost it what it has found.
+        """
+        try:
+            return self._resolve(options)
+        except InputError as error:
+            if not is_resumed:
+                raise
+            self._warn(f"the job resumed without a model: {error.cause}")
+            self.model = None
+            return replace(options, method="benders", trust_predictions=False)
+
+    def _resolve(self, options: SolveOptions) -> SolveOptions:
         if options.method != "extensive" and not options.no_model:
             self.model = self._fitting_model(options)
         if self.model is None:
@@ -56,15 +69,6 @@ class Advisor:
         )
         self._warn_if_unfamiliar(self.model)
         return replace(options, method=_method(options, self.model))
-
-    def resolve_again(self, options: SolveOptions) -> SolveOptions:
-        """For a resumed job. A change of the server's model must not cost it what it has found."""
-        try:
-            return self.resolve(options)
-        except InputError as error:
-            self._warn(f"the job resumed without a model: {error.cause}")
-            self.model = None
-            return replace(options, method="benders", trust_predictions=False)
 
     def floors(self, count: int) -> Floats | None:
         def ask(predictor: PredictorServiceStub) -> Floats:

@@ -6,7 +6,7 @@ from master_service.cuts.master_cuts import MasterCuts
 from master_service.cuts.selection import BindingCuts, ClassifiedCuts
 from master_service.learning.advisor import Advisor
 from master_service.learning.features import proxy_loads
-from master_service.learning.warm_start import take_hints
+from master_service.learning.hints import take_hints
 from master_service.problem.unit_paths import UnitPaths
 from master_service.search.cut_source import CutSource
 from scuc.arrays import Ints

@@ -20,6 +20,13 @@ class Hints:
     commitments: Floats  # (N, G, T) the likeliest first
     relaxations: Floats  # (N, G, T) solutions of the relaxed master
 
+    @classmethod
+    def none(cls, layout: Layout) -> "Hints":
+        island, reserve = (np.zeros((0, len(each))) for each in (layout.islands, layout.reserves))
+        prices = PricePoints.without_limits(np.zeros(0, np.int64), island, reserve)
+        statuses = np.zeros((0, len(layout.units), layout.steps))
+        return cls(prices, np.zeros((0, 4), np.int64), statuses, statuses)
+
     def translated(self, old: Layout, new: Layout) -> "Hints":
         """For another case on the same grid, whose items may differ or be in another order."""
         prices = self.prices

@@ -1,6 +1,6 @@
 """Models' descriptions and hints to and from protobuf."""
 
-from dataclasses import asdict, fields
+from dataclasses import fields
 
 import numpy as np
 
@@ -15,13 +15,22 @@ from scuc.v1 import predictor_pb2 as pb
 from scuc.v1.options_pb2 import CutKind
 
 
+def encode_layout(layout: Layout) -> pb.Layout:
+    return pb.Layout(**vars(layout))
+
+
+def decode_layout(message: pb.Layout) -> Layout:
+    steps, step_minutes, *names = (getattr(message, field.name) for field in fields(Layout))
+    return Layout(steps, step_minutes, *map(tuple, names))
+
+
 def encode_description(model: ModelDescription) -> pb.Model:
     return pb.Model(
         grid_fingerprint=model.layout.fingerprint,
         steps=model.layout.steps,
         cuts=enum_value(CutKind, model.cuts),
         id=model.id,
-        layout=pb.Layout(**asdict(model.layout)),
+        layout=encode_layout(model.layout),
         regressors=[enum_value(CutKind, kind) for kind in model.regressors],
         classifiers=[enum_value(CutKind, kind) for kind in model.classifiers],
         least_demand_mw=model.least_demand_mw.tolist(),
@@ -30,11 +39,9 @@ def encode_description(model: ModelDescription) -> pb.Model:
 
 
 def decode_description(message: pb.Model) -> ModelDescription:
-    parts = (getattr(message.layout, field.name) for field in fields(Layout))
-    steps, step_minutes, *names = parts
     return ModelDescription(
         id=message.id,
-        layout=Layout(steps, step_minutes, *map(tuple, names)),
+        layout=decode_layout(message.layout),
         cuts=enum_word(CutKind, message.cuts),
         regressors=tuple(enum_word(CutKind, kind) for kind in message.regressors),
         classifiers=tuple(enum_word(CutKind, kind) for kind in message.classifiers),
@@ -72,9 +79,7 @@ def decode_hints(message: pb.ProposeResponse, layout: Layout) -> Hints:
 def _decode_prices(message: pb.ProposeResponse, layout: Layout) -> PricePoints:
     widths = len(layout.islands), len(layout.reserves)
     if not message.prices.steps:
-        return PricePoints.without_limits(
-            np.zeros(0, np.int64), *(np.zeros((0, n)) for n in widths)
-        )
+        return Hints.none(layout).prices
     prices = decode_prices(message.prices)
     if (
         (prices.island.shape[1], prices.reserve.shape[1]) != widths
