@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from pypsa import Network
 
     from master_service.workers.pool import WorkerPool
+    from scuc.v1.master_pb2 import StartFrom
 
 _MAY_BE_NONE = ("workers", "method", "max_iterations", "pricing")
 _PLAIN: dict[str, Callable[[Any], Any]] = {
@@ -60,6 +61,7 @@ def solve(
     risk_level: float = SolveOptions.risk_level,
     pricing: PricingRule | None = None,
     ray: str | None = None,
+    warm_start: Result | StrPath | None = None,
 ) -> Result:
     """Solve in this process, until `gap` (a fraction) is proven or `time_limit` seconds pass.
 
@@ -71,11 +73,22 @@ def solve(
     `model` is a folder that `train` wrote. `method` then defaults to "cr", and else to "benders".
     `ray` is the address of a Ray cluster to dispatch the scenarios on. `workers` then defaults to
     its CPUs, and ServiceError means that it cannot be used.
+    `warm_start` is an earlier result, or its folder, to start the search from.
     """
     began = time.monotonic()
     options = make_options(locals())
+    start = requested_start(warm_start)
     with cluster_pool(ray, workers, required(case)._model.scenario_count) as pool:
-        return solve_since(began, case, options, model, on_progress, pool=pool)
+        return solve_since(began, case, options, model, on_progress, pool=pool, start=start)
+
+
+def requested_start(earlier: Result | StrPath | None) -> "StartFrom | None":
+    """Internal."""
+    if earlier is None:
+        return None
+    from cutwise.warm_starts import start_from  # it loads the solver's model
+
+    return start_from(earlier)
 
 
 def make_options(arguments: Mapping[str, Any]) -> SolveOptions:
@@ -98,6 +111,7 @@ def solve_since(
     on_progress: Callable[[Progress], None] | None,
     cancel: threading.Event | None = None,
     pool: "WorkerPool | None" = None,
+    start: "StartFrom | None" = None,
 ) -> Result:
     """`solve` on a clock that started at `began`, a reading of `time.monotonic`. Internal."""
     # Imported here so that checking a result loads none of the solver's code.
@@ -106,7 +120,9 @@ def solve_since(
     problem = required(case)._model
     predictor = None if model is None else embedded_predictor(Path(model), problem)
     spent = time.monotonic() - began
-    result = solve_embedded(problem, options, on_progress, cancel, spent, predictor, pool=pool)
+    result = solve_embedded(
+        problem, options, on_progress, cancel, spent, predictor, pool=pool, start=start
+    )
     return with_recipe(result, case)
 
 

@@ -29,6 +29,7 @@ from scuc.results.result import Result
 from scuc.system.rpc.local import local_channel
 from scuc.system.wire.options import encode_options
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
+from scuc.v1.master_pb2 import StartFrom
 from scuc.v1.predictor_pb2_grpc import PredictorServiceStub
 from scuc.v1.subproblem_pb2_grpc import SubproblemServiceStub
 from subproblem_service.servicer import SubproblemServicer
@@ -83,6 +84,7 @@ def solve_embedded(
     journal: Journal | None = None,
     pool: WorkerPool | None = None,
     tuning: Tuning | None = None,
+    start: StartFrom | None = None,
 ) -> Result:
     """Setting `cancel`, or a KeyboardInterrupt, ends the solve with the best schedule so far.
 
@@ -97,5 +99,5 @@ def solve_embedded(
     master = MasterCalls(channel, "this process", patience=0)
     # The workers already fill the cores, and threaded sums would not repeat to the last bit.
     with threadpool_limits(1, user_api="blas"):
-        job = master.submit(case, message, began)
+        job = master.submit(case, message, began, start=start)
         return master.finish(job.id, case, on_progress, cancel)

@@ -61,9 +61,14 @@ class MasterCalls:
         began: float,
         key: str = "",
         labels: Mapping[str, str] | None = None,
+        start: pb.StartFrom | None = None,
     ) -> pb.Job:
         request = pb.SubmitJobRequest(
-            case=encode_case(case), options=options, idempotency_key=key, labels=labels
+            case=encode_case(case),
+            options=options,
+            idempotency_key=key,
+            labels=labels,
+            warm_start=start,
         )
 
         def send() -> pb.Job:
@@ -139,6 +144,7 @@ class MasterCalls:
         result = self._call(fetch, self._patience)
         if case := case or self._call(lambda: self._stored_case(job_id), self._patience):
             result = with_case(result, case)
+        result = replace(result, tables=replace(result.tables, warm_start=self._left_start(job_id)))
         if NO_PRICES not in result.warnings and not result.tables.has_prices:
             return replace(result, warnings=[*result.warnings, _OLDER_MASTER])
         return result
@@ -179,6 +185,14 @@ class MasterCalls:
                 return None
             raise
         return decode_case(case_pb2.Case.FromString(content))
+
+    def _left_start(self, job_id: str) -> bytes | None:
+        """None if the master is older or no longer has it. The result is whole without it."""
+        try:
+            pieces = self._stub.GetWarmStart(pb.GetWarmStartRequest(job_id=job_id))
+            return b"".join(piece.chunk for piece in pieces) or None
+        except grpc.RpcError:
+            return None
 
     def _cancel_or_explain(self, job_id: str) -> None:
         try:

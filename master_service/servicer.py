@@ -88,6 +88,12 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
         for dispatch in () if request.omit_dispatch else record.dispatch():
             yield pb.GetResultResponse(dispatch=dispatch)
 
+    def GetWarmStart(
+        self, request: pb.GetWarmStartRequest, context: grpc.ServicerContext
+    ) -> Iterator[pb.GetWarmStartResponse]:
+        for chunk in chunks.split(self._jobs.record(request.job_id).left_start()):
+            yield pb.GetWarmStartResponse(chunk=chunk)
+
     def DeleteJob(
         self, request: pb.DeleteJobRequest, context: grpc.ServicerContext
     ) -> pb.DeleteJobResponse:
@@ -117,7 +123,10 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
             idempotency_key=request.idempotency_key,
             request_digest=digest,
         )
-        return self._jobs.submit(stored, case)
+        if request.HasField("warm_start"):
+            given = request.warm_start
+            stored.warm_start.CopyFrom(pb.StartFrom(name=given.name, warnings=given.warnings))
+        return self._jobs.submit(stored, case, request.warm_start.content)
 
     def _expire_cuts(self, job_id: str) -> None:
         _tell_store(self._store.ExpireCuts, ExpireCutsRequest(job_id=job_id))
@@ -129,6 +138,9 @@ def _digest(request: pb.SubmitJobRequest) -> bytes:
     reading = [request.read_options] if request.read_options.ByteSize() else []
     for part in (request.options, request.scenario_options, *request.files, *reading):
         digest.update(hashlib.sha256(part.SerializeToString(deterministic=True)).digest())
+    if source := request.warm_start.WhichOneof("source"):
+        start = request.warm_start.content or request.warm_start.job_id.encode()
+        digest.update(source.encode() + hashlib.sha256(start).digest())
     return digest.digest()
 
 

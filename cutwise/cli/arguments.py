@@ -167,6 +167,12 @@ def _add_solve(parser: ArgumentParser) -> None:
         metavar="NAME",
         help=f"Pyomo's name of a solver for --method extensive (default {SolveOptions.solver})",
     )
+    add(
+        "--warm-start",
+        type=path,
+        metavar="RESULT",
+        help="start from an earlier result's folder, or with --server from a job's id",
+    )
     learning_arguments.add_model_use(parser)
     add = parser.add_argument_group("solving on a server").add_argument
     add("--server", metavar="HOST:PORT", help="where `cutwise up` runs (default: solve here)")

@@ -6,7 +6,7 @@ from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-from cutwise.api import solve_since, write
+from cutwise.api import requested_start, solve_since, write
 from cutwise.case import Case
 from cutwise.cli.exit_code import ExitCode
 from cutwise.cli.inputs import given, load_case
@@ -26,6 +26,7 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
     try:
         interrupts = Interrupts()
         case = _prepare(arguments, options, streams)
+        start = requested_start(arguments.warm_start)
         interrupts.solving = True
     except KeyboardInterrupt:
         raise NoScheduleError("cancelled before the solve began") from None
@@ -41,7 +42,7 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
     else:
         workers = cluster_pool(arguments.ray, arguments.workers, len(case.scenario_names))
         pool = resources.enter_context(workers)
-        solve = partial(solve_since, began, case, options, arguments.model, pool=pool)
+        solve = partial(solve_since, began, case, options, arguments.model, pool=pool, start=start)
     with resources, progress_display(streams, began, options, cancel) as on_progress:
         result = solve(on_progress, cancel)
     streams.warn(warning for warning in result.warnings if warning not in case.warnings)

@@ -51,6 +51,8 @@ def summary(result: Result, saved_in: str | None) -> Iterator[str]:
     yield from describe_pricing(result)
     if model := result.options.get("model_id"):
         yield f"Model        {model}, method {result.options['method']}"
+    if earlier := result.options.get("warm_start"):
+        yield f"Warm start   from {earlier}"
     yield f"Time         {result.seconds:,.1f} s, {counted(result.iterations, 'iteration')}"
     if saved_in:
         yield f"Saved in     {saved_in}"

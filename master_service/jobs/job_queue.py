@@ -64,13 +64,13 @@ class JobQueue:
                 raise Refusal(grpc.StatusCode.RESOURCE_EXHAUSTED, message)
         return None
 
-    def submit(self, request: StoredJob, case: bytes) -> pb.Job:
+    def submit(self, request: StoredJob, case: bytes, start: bytes = b"") -> pb.Job:
         request.job.id, request.job.submitted_unix_s = uuid.uuid4().hex[:16], time.time()
         entry = Entry(JobRecord(self._storage, request.job.id), request)
         with self._changed:
             if job := self.known(request.idempotency_key, request.request_digest):
                 return job
-            entry.record.create(request, case)
+            entry.record.create(request, case, start)
             logger.info("job accepted", extra={"job_id": request.job.id})
             self._enter(entry)
             return entry.describe()

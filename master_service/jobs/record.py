@@ -20,8 +20,10 @@ class JobRecord:
     storage: Storage
     job_id: str
 
-    def create(self, request: StoredJob, case: bytes) -> None:
+    def create(self, request: StoredJob, case: bytes, start: bytes = b"") -> None:
         self.storage.write(self.job_id, "case", [case])
+        if start:
+            self.storage.write(self.job_id, "given_start", [start])
         self.write_request(request)
 
     def request(self) -> StoredJob | None:
@@ -33,6 +35,17 @@ class JobRecord:
     def case(self) -> bytes:
         """A serialised Case that has been validated."""
         return b"".join(self._read("case"))
+
+    def given_start(self) -> bytes:
+        """A serialised WarmStart that nobody has looked at, or nothing."""
+        return b"".join(self._read("given_start"))
+
+    def left_start(self) -> bytes:
+        """A serialised WarmStart, until the cut store has it."""
+        return b"".join(self._read("left_start"))
+
+    def write_left_start(self, start: bytes) -> None:
+        self.storage.write(self.job_id, "left_start", [start])
 
     def history(self) -> list[Progress]:
         return list(map(Progress.FromString, self._read("history")))

@@ -13,6 +13,7 @@ from master_service.jobs.backends import Backends
 from master_service.jobs.method import Method
 from master_service.jobs.pricer import Pricer
 from master_service.jobs.record import JobRecord
+from master_service.jobs.starts import given_start, leave_start
 from master_service.pricing.hull import require_hull_support
 from master_service.pricing.rule import PricingTask
 from master_service.pricing.step import SEARCH_SHARE, PricingStep
@@ -105,6 +106,8 @@ class _Run:
         self._method = Method(
             self._case, options, backends, self._tracker, self._dispatcher, self._sync
         )
+        self._start = given_start(record, request, options.method, self._tracker.warnings.append)
+        self._start_name = request.warm_start.name
         self._error: Exception | None = None
         self.solver = threading.Thread(
             target=copy_context().run, args=(self._solve,), name="cutwise-solver"
@@ -130,6 +133,8 @@ class _Run:
             self._checkpoint(True, on_progress)
             if self._error:
                 raise self._error
+            if tracker.best:
+                leave_start(self._record, self._method, tracker.best)
             pricing = self._price(cancel, on_progress) if self._options.pricing else pricing_of()
             workers = self._most_workers or max(self._backends.workers.size, 1)
             options = replace(self._method.options, workers=workers)
@@ -138,6 +143,8 @@ class _Run:
         finally:
             tracker.cancel()
             self._sync.close()
+        if self._start:
+            result.options["warm_start"] = self._start_name
         if not result.tables.has_prices:
             result.warnings.append(NO_PRICES)
         return StoredOutcome(result=encode_result(result, options))
@@ -191,7 +198,7 @@ class _Run:
         try:
             if self._options.pricing == "hull":
                 require_hull_support(self._case, self._options)
-            self._method.run(self._pricer)
+            self._method.run(self._pricer, self._start)
             self._pricer.price_best()
         except Stopped:
             pass

@@ -55,6 +55,8 @@ class Tables:
     dispatch: tuple[ScenarioDispatch, ...]  # in the order of Result.scenario_costs
     case: Case | None = None
     saved: "SavedTables | None" = None  # in place of the case, if loaded from CSV files alone
+    # A serialised WarmStart. A loaded result raises InputError here if its file is damaged.
+    warm_start: bytes | None = field(default=None, repr=False)
 
     @property
     def has_prices(self) -> bool:

@@ -454,6 +454,7 @@ class SubmitJobRequest(_message.Message):
     SCENARIO_OPTIONS_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
     READ_OPTIONS_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
     seconds_spent: _builtins.float
     """Seconds that the client has already used. They count against the time limit."""
     idempotency_key: _builtins.str
@@ -484,6 +485,10 @@ class SubmitJobRequest(_message.Message):
     def read_options(self) -> Global___ReadOptions:
         """How to read the files."""
 
+    @_builtins.property
+    def warm_start(self) -> Global___StartFrom:
+        """An earlier solve to start from. It can change the speed, and never makes a bound false."""
+
     def __init__(
         self,
         *,
@@ -495,14 +500,57 @@ class SubmitJobRequest(_message.Message):
         scenario_options: Global___ScenarioOptions | None = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
         read_options: Global___ReadOptions | None = ...,
+        warm_start: Global___StartFrom | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "files", b"files", "idempotency_key", b"idempotency_key", "labels", b"labels", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options", "seconds_spent", b"seconds_spent"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "files", b"files", "idempotency_key", b"idempotency_key", "labels", b"labels", "options", b"options", "read_options", b"read_options", "scenario_options", b"scenario_options", "seconds_spent", b"seconds_spent", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SubmitJobRequest: _TypeAlias = SubmitJobRequest  # noqa: Y015
+
+@_typing.final
+class StartFrom(_message.Message):
+    """Where a job's warm start comes from."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    CONTENT_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """A job of this master. NOT_FOUND if it is unknown, and FAILED_PRECONDITION unless it has
+    ended with a schedule.
+    """
+    content: _builtins.bytes
+    """A serialised WarmStart, as GetWarmStart gives it. If it is unsound, the job warns and
+    starts cold.
+    """
+    name: _builtins.str
+    """What the result calls it. Default: "job" and the id, or "the request"."""
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What went wrong in reading it, for the result's warnings. With the name, at most 64 KiB."""
+
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+        content: _builtins.bytes = ...,
+        name: _builtins.str = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "job_id", b"job_id", "source", b"source"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "job_id", b"job_id", "name", b"name", "source", b"source", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["job_id", "content"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
+
+Global___StartFrom: _TypeAlias = StartFrom  # noqa: Y015
 
 @_typing.final
 class SubmitJobResponse(_message.Message):
@@ -822,6 +870,50 @@ class GetResultResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType_part) -> _WhichOneofReturnType_part | None: ...
 
 Global___GetResultResponse: _TypeAlias = GetResultResponse  # noqa: Y015
+
+@_typing.final
+class GetWarmStartRequest(_message.Message):
+    """Names a job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """The job."""
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetWarmStartRequest: _TypeAlias = GetWarmStartRequest  # noqa: Y015
+
+@_typing.final
+class GetWarmStartResponse(_message.Message):
+    """A piece of a warm start."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CHUNK_FIELD_NUMBER: _builtins.int
+    chunk: _builtins.bytes
+    """The next bytes of a serialised WarmStart."""
+    def __init__(
+        self,
+        *,
+        chunk: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetWarmStartResponse: _TypeAlias = GetWarmStartResponse  # noqa: Y015
 
 @_typing.final
 class DeleteJobRequest(_message.Message):

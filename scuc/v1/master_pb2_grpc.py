@@ -71,6 +71,11 @@ class MasterServiceStub:
                 request_serializer=scuc_dot_v1_dot_master__pb2.GetResultRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_master__pb2.GetResultResponse.FromString,
                 _registered_method=True)
+        self.GetWarmStart = channel.unary_stream(
+                '/scuc.v1.MasterService/GetWarmStart',
+                request_serializer=scuc_dot_v1_dot_master__pb2.GetWarmStartRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_master__pb2.GetWarmStartResponse.FromString,
+                _registered_method=True)
         self.DeleteJob = channel.unary_unary(
                 '/scuc.v1.MasterService/DeleteJob',
                 request_serializer=scuc_dot_v1_dot_master__pb2.DeleteJobRequest.SerializeToString,
@@ -135,8 +140,17 @@ class MasterServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def GetWarmStart(self, request, context):
+        """Streams what a job left for a later solve to start from. FAILED_PRECONDITION as for GetResult,
+        and NOT_FOUND once it is no longer kept.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def DeleteJob(self, request, context):
-        """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended.
+        """Removes a job with its result, cuts, warm start and key.
+        FAILED_PRECONDITION before it has ended.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -179,6 +193,11 @@ def add_MasterServiceServicer_to_server(servicer, server):
                     servicer.GetResult,
                     request_deserializer=scuc_dot_v1_dot_master__pb2.GetResultRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_master__pb2.GetResultResponse.SerializeToString,
+            ),
+            'GetWarmStart': grpc.unary_stream_rpc_method_handler(
+                    servicer.GetWarmStart,
+                    request_deserializer=scuc_dot_v1_dot_master__pb2.GetWarmStartRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_master__pb2.GetWarmStartResponse.SerializeToString,
             ),
             'DeleteJob': grpc.unary_unary_rpc_method_handler(
                     servicer.DeleteJob,
@@ -377,6 +396,33 @@ class MasterService:
             '/scuc.v1.MasterService/GetResult',
             scuc_dot_v1_dot_master__pb2.GetResultRequest.SerializeToString,
             scuc_dot_v1_dot_master__pb2.GetResultResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetWarmStart(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/scuc.v1.MasterService/GetWarmStart',
+            scuc_dot_v1_dot_master__pb2.GetWarmStartRequest.SerializeToString,
+            scuc_dot_v1_dot_master__pb2.GetWarmStartResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -54,8 +54,14 @@ class MasterServiceStub:
     """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
     ended, or if it ended without a schedule.
     """
+    GetWarmStart: _grpc.UnaryStreamMultiCallable[_master_pb2.GetWarmStartRequest, _master_pb2.GetWarmStartResponse]
+    """Streams what a job left for a later solve to start from. FAILED_PRECONDITION as for GetResult,
+    and NOT_FOUND once it is no longer kept.
+    """
     DeleteJob: _grpc.UnaryUnaryMultiCallable[_master_pb2.DeleteJobRequest, _master_pb2.DeleteJobResponse]
-    """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
+    """Removes a job with its result, cuts, warm start and key.
+    FAILED_PRECONDITION before it has ended.
+    """
 
 @_typing.type_check_only
 class MasterServiceAsyncStub(MasterServiceStub):
@@ -83,8 +89,14 @@ class MasterServiceAsyncStub(MasterServiceStub):
     """Streams the result, then each scenario's dispatch. FAILED_PRECONDITION before the job has
     ended, or if it ended without a schedule.
     """
+    GetWarmStart: _aio.UnaryStreamMultiCallable[_master_pb2.GetWarmStartRequest, _master_pb2.GetWarmStartResponse]  # type: ignore[assignment]
+    """Streams what a job left for a later solve to start from. FAILED_PRECONDITION as for GetResult,
+    and NOT_FOUND once it is no longer kept.
+    """
     DeleteJob: _aio.UnaryUnaryMultiCallable[_master_pb2.DeleteJobRequest, _master_pb2.DeleteJobResponse]  # type: ignore[assignment]
-    """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
+    """Removes a job with its result, cuts, warm start and key.
+    FAILED_PRECONDITION before it has ended.
+    """
 
 class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
     """Runs solves as jobs, which outlive the client's connection and the master's process.
@@ -153,11 +165,23 @@ class MasterServiceServicer(metaclass=_abc_1.ABCMeta):
         """
 
     @_abc_1.abstractmethod
+    def GetWarmStart(
+        self,
+        request: _master_pb2.GetWarmStartRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_master_pb2.GetWarmStartResponse], _abc.AsyncIterator[_master_pb2.GetWarmStartResponse]]:
+        """Streams what a job left for a later solve to start from. FAILED_PRECONDITION as for GetResult,
+        and NOT_FOUND once it is no longer kept.
+        """
+
+    @_abc_1.abstractmethod
     def DeleteJob(
         self,
         request: _master_pb2.DeleteJobRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_master_pb2.DeleteJobResponse, _abc.Awaitable[_master_pb2.DeleteJobResponse]]:
-        """Removes a job with its result, cuts and key. FAILED_PRECONDITION before it has ended."""
+        """Removes a job with its result, cuts, warm start and key.
+        FAILED_PRECONDITION before it has ended.
+        """
 
 def add_MasterServiceServicer_to_server(servicer: MasterServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -248,6 +248,7 @@ class Result(_message.Message):
     CHORD_ERROR_FIELD_NUMBER: _builtins.int
     RISK_FIELD_NUMBER: _builtins.int
     PRICING_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
     status: Global___Status.ValueType
     """Why the solve stopped."""
     objective: _builtins.float
@@ -274,6 +275,8 @@ class Result(_message.Message):
     """Expected demand of price-sensitive and dispatchable loads that is not served, in MWh."""
     chord_error: _builtins.float
     """As in the case, in $ an hour."""
+    warm_start: _builtins.str
+    """What the solve took its warm start from. Absent if it had none."""
     @_builtins.property
     def commitment(self) -> _containers.RepeatedCompositeFieldContainer[Global___UnitCommitment]:
         """One for each thermal unit, in the order of the case."""
@@ -345,10 +348,11 @@ class Result(_message.Message):
         chord_error: _builtins.float = ...,
         risk: Global___Risk | None = ...,
         pricing: Global___Pricing | None = ...,
+        warm_start: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_declined_mwh", b"_declined_mwh", "_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "_start", b"_start", "costs", b"costs", "cuts", b"cuts", "declined_mwh", b"declined_mwh", "estimated_bound", b"estimated_bound", "gap", b"gap", "lower_bound", b"lower_bound", "model_id", b"model_id", "options", b"options", "pricing", b"pricing", "risk", b"risk", "start", b"start", "violations", b"violations"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_declined_mwh", b"_declined_mwh", "_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "_start", b"_start", "_warm_start", b"_warm_start", "costs", b"costs", "cuts", b"cuts", "declined_mwh", b"declined_mwh", "estimated_bound", b"estimated_bound", "gap", b"gap", "lower_bound", b"lower_bound", "model_id", b"model_id", "options", b"options", "pricing", b"pricing", "risk", b"risk", "start", b"start", "violations", b"violations", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_declined_mwh", b"_declined_mwh", "_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "_start", b"_start", "chord_error", b"chord_error", "commitment", b"commitment", "costs", b"costs", "cuts", b"cuts", "declined_mwh", b"declined_mwh", "estimated_bound", b"estimated_bound", "gap", b"gap", "history", b"history", "item_names", b"item_names", "lower_bound", b"lower_bound", "master_seconds", b"master_seconds", "model_id", b"model_id", "objective", b"objective", "options", b"options", "pricing", b"pricing", "risk", b"risk", "scenario_costs", b"scenario_costs", "seconds", b"seconds", "start", b"start", "status", b"status", "step_minutes", b"step_minutes", "steps", b"steps", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_declined_mwh", b"_declined_mwh", "_estimated_bound", b"_estimated_bound", "_gap", b"_gap", "_lower_bound", b"_lower_bound", "_model_id", b"_model_id", "_start", b"_start", "_warm_start", b"_warm_start", "chord_error", b"chord_error", "commitment", b"commitment", "costs", b"costs", "cuts", b"cuts", "declined_mwh", b"declined_mwh", "estimated_bound", b"estimated_bound", "gap", b"gap", "history", b"history", "item_names", b"item_names", "lower_bound", b"lower_bound", "master_seconds", b"master_seconds", "model_id", b"model_id", "objective", b"objective", "options", b"options", "pricing", b"pricing", "risk", b"risk", "scenario_costs", b"scenario_costs", "seconds", b"seconds", "start", b"start", "status", b"status", "step_minutes", b"step_minutes", "steps", b"steps", "violations", b"violations", "warm_start", b"warm_start", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__declined_mwh: _TypeAlias = _typing.Literal["declined_mwh"]  # noqa: Y015
     _WhichOneofArgType__declined_mwh: _TypeAlias = _typing.Literal["_declined_mwh", b"_declined_mwh"]  # noqa: Y015
@@ -362,6 +366,8 @@ class Result(_message.Message):
     _WhichOneofArgType__model_id: _TypeAlias = _typing.Literal["_model_id", b"_model_id"]  # noqa: Y015
     _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
     _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
+    _WhichOneofReturnType__warm_start: _TypeAlias = _typing.Literal["warm_start"]  # noqa: Y015
+    _WhichOneofArgType__warm_start: _TypeAlias = _typing.Literal["_warm_start", b"_warm_start"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__declined_mwh) -> _WhichOneofReturnType__declined_mwh | None: ...
     @_typing.overload
@@ -374,6 +380,8 @@ class Result(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__model_id) -> _WhichOneofReturnType__model_id | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__warm_start) -> _WhichOneofReturnType__warm_start | None: ...
 
 Global___Result: _TypeAlias = Result  # noqa: Y015
 

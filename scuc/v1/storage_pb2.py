@@ -27,7 +27,7 @@ from scuc.v1 import options_pb2 as scuc_dot_v1_dot_options__pb2
 from scuc.v1 import result_pb2 as scuc_dot_v1_dot_result__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15scuc/v1/storage.proto\x12\x07scuc.v1\x1a\x14scuc/v1/master.proto\x1a\x15scuc/v1/options.proto\x1a\x14scuc/v1/result.proto\"\xbb\x01\n\tStoredJob\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x15\n\rseconds_spent\x18\x03 \x01(\x01\x12\x17\n\x0fidempotency_key\x18\x04 \x01(\t\x12\x16\n\x0erequest_digest\x18\x05 \x01(\x0c\x12\x11\n\tcancelled\x18\x06 \x01(\x08\x12\x10\n\x08given_up\x18\x07 \x01(\t\"\x1e\n\x0bStoredClock\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\"\\\n\x0eStoredSchedule\x12\n\n\x02on\x18\x01 \x03(\x08\x12\x14\n\x0cstartup_cost\x18\x02 \x01(\x01\x12\x15\n\rshutdown_cost\x18\x03 \x01(\x01\x12\x11\n\tobjective\x18\x04 \x01(\x01\"b\n\rStoredOutcome\x12\x1f\n\x06result\x18\x01 \x01(\x0b\x32\x0f.scuc.v1.Result\x12!\n\x07\x66\x61ilure\x18\x02 \x01(\x0e\x32\x10.scuc.v1.Failure\x12\r\n\x05\x65rror\x18\x03 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15scuc/v1/storage.proto\x12\x07scuc.v1\x1a\x14scuc/v1/master.proto\x1a\x15scuc/v1/options.proto\x1a\x14scuc/v1/result.proto\"\xe3\x01\n\tStoredJob\x12\x19\n\x03job\x18\x01 \x01(\x0b\x32\x0c.scuc.v1.Job\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x15\n\rseconds_spent\x18\x03 \x01(\x01\x12\x17\n\x0fidempotency_key\x18\x04 \x01(\t\x12\x16\n\x0erequest_digest\x18\x05 \x01(\x0c\x12\x11\n\tcancelled\x18\x06 \x01(\x08\x12\x10\n\x08given_up\x18\x07 \x01(\t\x12&\n\nwarm_start\x18\x08 \x01(\x0b\x32\x12.scuc.v1.StartFrom\"\x1e\n\x0bStoredClock\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\"\\\n\x0eStoredSchedule\x12\n\n\x02on\x18\x01 \x03(\x08\x12\x14\n\x0cstartup_cost\x18\x02 \x01(\x01\x12\x15\n\rshutdown_cost\x18\x03 \x01(\x01\x12\x11\n\tobjective\x18\x04 \x01(\x01\"b\n\rStoredOutcome\x12\x1f\n\x06result\x18\x01 \x01(\x0b\x32\x0f.scuc.v1.Result\x12!\n\x07\x66\x61ilure\x18\x02 \x01(\x0e\x32\x10.scuc.v1.Failure\x12\r\n\x05\x65rror\x18\x03 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,11 +35,11 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'scuc.v1.storage_pb2', _glob
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_STOREDJOB']._serialized_start=102
-  _globals['_STOREDJOB']._serialized_end=289
-  _globals['_STOREDCLOCK']._serialized_start=291
-  _globals['_STOREDCLOCK']._serialized_end=321
-  _globals['_STOREDSCHEDULE']._serialized_start=323
-  _globals['_STOREDSCHEDULE']._serialized_end=415
-  _globals['_STOREDOUTCOME']._serialized_start=417
-  _globals['_STOREDOUTCOME']._serialized_end=515
+  _globals['_STOREDJOB']._serialized_end=329
+  _globals['_STOREDCLOCK']._serialized_start=331
+  _globals['_STOREDCLOCK']._serialized_end=361
+  _globals['_STOREDSCHEDULE']._serialized_start=363
+  _globals['_STOREDSCHEDULE']._serialized_end=455
+  _globals['_STOREDOUTCOME']._serialized_start=457
+  _globals['_STOREDOUTCOME']._serialized_end=555
 # @@protoc_insertion_point(module_scope)

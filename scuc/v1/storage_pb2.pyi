@@ -34,6 +34,7 @@ class StoredJob(_message.Message):
     REQUEST_DIGEST_FIELD_NUMBER: _builtins.int
     CANCELLED_FIELD_NUMBER: _builtins.int
     GIVEN_UP_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
     seconds_spent: _builtins.float
     """Seconds used before the job first ran."""
     idempotency_key: _builtins.str
@@ -52,6 +53,10 @@ class StoredJob(_message.Message):
     def options(self) -> _options_pb2.SolveOptions:
         """As they were submitted."""
 
+    @_builtins.property
+    def warm_start(self) -> _master_pb2.StartFrom:
+        """The name and the warnings of its warm start, whose content is stored apart."""
+
     def __init__(
         self,
         *,
@@ -62,10 +67,11 @@ class StoredJob(_message.Message):
         request_digest: _builtins.bytes = ...,
         cancelled: _builtins.bool = ...,
         given_up: _builtins.str = ...,
+        warm_start: _master_pb2.StartFrom | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "options", b"options"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "options", b"options", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled", b"cancelled", "given_up", b"given_up", "idempotency_key", b"idempotency_key", "job", b"job", "options", b"options", "request_digest", b"request_digest", "seconds_spent", b"seconds_spent"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled", b"cancelled", "given_up", b"given_up", "idempotency_key", b"idempotency_key", "job", b"job", "options", b"options", "request_digest", b"request_digest", "seconds_spent", b"seconds_spent", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -64,7 +64,7 @@ def test_the_public_surface_changes_only_on_purpose():
         "security='preventive', solver='highs', max_iterations=None, on_progress=None, "
         "model=None, trust_predictions=False, delta=1.0, retain=2, hints=('prices', 'limits', "
         "'commitments'), redispatch_minutes=15.0, risk_weight=0.0, risk_level=0.95, "
-        "pricing=None, ray=None)"
+        "pricing=None, ray=None, warm_start=None)"
     )
     assert parameters(cutwise.train) == (
         "(source, folder, *, days=None, load_range=(0.7, 1.3), scenarios=None, spread=0.05, "

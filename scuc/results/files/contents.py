@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 import numpy as np
 
+from scuc.errors import InputError
 from scuc.results.files.cells import Bytes
 from scuc.results.files.dispatch_table import dispatch_rows
 from scuc.results.files.layout import (
@@ -15,11 +17,13 @@ from scuc.results.files.layout import (
     DISPATCH,
     ITERATIONS,
     REPORT,
+    START,
     SUMMARY,
     cell,
     columns_of,
     tables_of,
 )
+from scuc.results.files.start_file import start_contents
 from scuc.results.pricing import LOST_OPPORTUNITY
 from scuc.results.result import Result, market_of
 
@@ -30,9 +34,13 @@ def file_contents(result: Result, report: str | None) -> dict[str, Iterable[str 
 
     case, saved = result.tables.case, result.tables.saved
     names = [*dict.fromkeys([*tables_of(case), *(saved.tables if saved else ())])]
+    start = None
+    with suppress(InputError):  # a loaded result's is damaged, and the copy is whole without it
+        start = result.tables.warm_start
     return {
         **table_contents(result, names),
         **({} if case is None else {DETAIL: detail_contents(result, case)}),
+        **({START: start_contents(start, result.to_dict())} if start else {}),
         **({} if report is None else {REPORT: [report]}),
         SUMMARY: [_summary(result)],
     }

@@ -4,10 +4,6 @@ After its mark come records, each behind its length and checksum: the digest of 
 it belongs to, the case, and each scenario's dispatch. All but the first are protobuf messages.
 """
 
-import hashlib
-import json
-import struct
-import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
@@ -21,22 +17,18 @@ from scuc.errors import InputError
 from scuc.results.dispatch import ScenarioDispatch
 from scuc.results.files.cells import Bytes
 from scuc.results.files.layout import DETAIL_MARK
+from scuc.results.files.records import marked_records, read_record, summary_digest
 from scuc.results.result import Result
 from scuc.system.wire.case_decoding import decode_case
 from scuc.system.wire.case_encoding import encode_case
 from scuc.system.wire.results import decode_dispatch, encode_dispatch
 from scuc.v1 import case_pb2, result_pb2
 
-_HEADER = struct.Struct("<QI")
-
 
 def detail_contents(result: Result, case: Case) -> Iterator[Bytes]:
-    yield np.frombuffer(DETAIL_MARK, np.uint8)
     messages = chain([encode_case(case)], map(encode_dispatch, result.tables.dispatch))
     records = (message.SerializeToString(deterministic=True) for message in messages)
-    for record in chain([_digest(result.to_dict())], records):
-        yield np.frombuffer(_HEADER.pack(len(record), zlib.crc32(record)), np.uint8)
-        yield np.frombuffer(record, np.uint8)
+    yield from marked_records(DETAIL_MARK, chain([summary_digest(result.to_dict())], records))
 
 
 def belongs_to(path: Path, summary: Mapping[str, Any]) -> bool:
@@ -44,7 +36,7 @@ def belongs_to(path: Path, summary: Mapping[str, Any]) -> bool:
     try:
         with path.open("rb") as file:
             is_marked = file.read(len(DETAIL_MARK)) == DETAIL_MARK
-            return is_marked and _record(file, path) == _digest(summary)
+            return is_marked and _record(file, path) == summary_digest(summary)
     except OSError:
         return False
 
@@ -65,15 +57,8 @@ def read_detail(
     return replace(case, scenarios=scenarios), dispatch
 
 
-def _digest(summary: Mapping[str, Any]) -> bytes:
-    keys = ("objective", "commitment", "scenario_costs", "scenario_probabilities", "seconds")
-    return hashlib.sha256(json.dumps([summary.get(key) for key in keys]).encode()).digest()
-
-
 def _record(file: BinaryIO, path: Path) -> bytes:
-    if len(header := file.read(_HEADER.size)) == _HEADER.size:
-        length, checksum = _HEADER.unpack(header)
-        if length <= path.stat().st_size and zlib.crc32(record := file.read(length)) == checksum:
-            return record
+    if (record := read_record(file)) is not None:
+        return record
     fix = "Restore it, or delete it to load the result from its CSV tables."
     raise InputError("it is cut short or damaged", source=str(path), fix=fix)

@@ -21,6 +21,8 @@ from scuc.results.files.layout import (
     REPORT,
     REPORT_MARK,
     REPORT_MARK_BYTES,
+    START,
+    START_MARK,
     SUMMARY,
     columns_of,
     tables_of,
@@ -35,7 +37,8 @@ from scuc.system.output_folder import (
 )
 
 _WRITERS = 2
-_FILES = (*COLUMNS, DETAIL, REPORT, SUMMARY)  # the summary comes last: it marks a result as whole
+# The summary comes last: it marks a result as whole.
+_FILES = (*COLUMNS, DETAIL, START, REPORT, SUMMARY)
 
 
 def ensure_writable(folder: Path, case: Case | None = None, also: Iterable[str] = ()) -> None:
@@ -96,7 +99,7 @@ def _write_files(folder: Path, contents: dict[str, Iterable[str | Bytes]]) -> No
 
 def _replaced(folder: Path, case: Case | None, also: Iterable[str]) -> list[str]:
     """The files of this case's result, and those that only an earlier result has."""
-    written = {*tables_of(case), *also, DETAIL, REPORT, SUMMARY}
+    written = {*tables_of(case), *also, DETAIL, START, REPORT, SUMMARY}
     return [name for name in _FILES if name in written or _is_ours(folder / name)]
 
 
@@ -135,6 +138,12 @@ def _is_ours(path: Path) -> bool:
     if path.name == DETAIL:
         with path.open("rb") as detail:
             return detail.read(len(DETAIL_MARK)) == DETAIL_MARK
+    if path.name == START:
+        with path.open("rb") as start:
+            head = start.read(len(START_MARK))
+        # One that is cut short, or has a wrong byte here, must not stop the solve that replaces it.
+        is_near = sum(a != b for a, b in zip(head, START_MARK, strict=False)) <= 1
+        return head == START_MARK or (is_near and _is_ours(path.with_name(SUMMARY)))
     if path.name == SUMMARY:
         try:
             summary = json.loads(path.read_bytes())

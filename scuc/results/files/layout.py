@@ -19,8 +19,10 @@ LIMIT_PRICES = "limit_prices.csv"
 RESERVE_SETTLEMENT = "reserve_settlement.csv"
 REPORT = "report.html"
 DETAIL = "result.bin"
+START = "warm_start.bin"
 
 DETAIL_MARK = b"cutwise result 1\n"  # its first bytes
+START_MARK = b"cutwise warm start 1\n"
 
 # A page is cutwise's if it has this near its start.
 REPORT_MARK, REPORT_MARK_BYTES = b'<meta name="generator" content="cutwise">', 1024

@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from scuc.case import Case
+from scuc.errors import InputError
 from scuc.results.dispatch import Kind, ScenarioDispatch, item_names
 from scuc.results.files.deferred import Deferred
 from scuc.results.files.detail import belongs_to, read_detail
-from scuc.results.files.layout import DETAIL, DISPATCH, ITERATIONS, SUMMARY, unescape
+from scuc.results.files.layout import DETAIL, DISPATCH, ITERATIONS, START, SUMMARY, unescape
 from scuc.results.files.opening import damaged
 from scuc.results.files.read_summary import read_summary
 from scuc.results.files.read_tables import cell_number, read_dispatch, table_rows
 from scuc.results.files.saved_dispatch import rebuilt_dispatch
 from scuc.results.files.saved_tables import SavedTables
+from scuc.results.files.start_file import read_start
 from scuc.results.final_state import require_sound, scenario_weights
 from scuc.results.progress import Progress
 from scuc.results.result import Result, Tables
@@ -27,6 +29,7 @@ class _LoadedTables(Tables):
     """Tables whose large parts are read on first use."""
 
     _detail: Deferred[_Detail]
+    _start: Deferred[bytes | InputError | None]
 
     def __init__(self, detail: Deferred[_Detail], **known: object) -> None:
         vars(self).update(known, _detail=detail)
@@ -42,6 +45,12 @@ class _LoadedTables(Tables):
     @property
     def case(self) -> Case | None:
         return self._detail.content[2]
+
+    @property
+    def warm_start(self) -> bytes | None:
+        if isinstance(start := self._start.content, InputError):
+            raise start
+        return start
 
 
 def load_result(folder: Path) -> Result:
@@ -71,7 +80,16 @@ def _tables(folder: Path, summary: dict[str, Any]) -> Tables:
         units = tuple(summary["commitment"])
         detail = Deferred(folder / DISPATCH, partial(_rounded_detail, summary, units, steps, saved))
     step_minutes = max(round(summary["options"]["hours"] * 60 / steps), 1)
-    return _LoadedTables(detail, steps=steps, step_minutes=step_minutes, saved=saved)
+    start = Deferred(folder / START, partial(_start_or_error, summary))
+    return _LoadedTables(detail, steps=steps, step_minutes=step_minutes, saved=saved, _start=start)
+
+
+def _start_or_error(summary: dict[str, Any], path: Path) -> bytes | InputError | None:
+    """A result is whole without its start, so only those who ask for it hear of a fault."""
+    try:
+        return read_start(path, summary)
+    except InputError as error:
+        return error
 
 
 def _exact_detail(probabilities: list[float], path: Path) -> _Detail:

@@ -98,6 +98,7 @@ def encode_result(result: Result, options: SolveOptions) -> pb.Result:
         chord_error=result.chord_error,
         risk=pb.Risk(**result.risk) if result.risk else None,
         pricing=encode_pricing(result.pricing),
+        warm_start=result.options.get("warm_start"),
     )
 
 
@@ -115,7 +116,8 @@ def decode_result(message: pb.Result, dispatch: Iterable[pb.ScenarioDispatch]) -
         cuts=_as_dict(message.cuts),
         options=describe_options(
             decode_options(message.options), hours, optional(message, "model_id")
-        ),
+        )
+        | ({"warm_start": message.warm_start} if message.HasField("warm_start") else {}),
         iterations=len(message.history),
         seconds=message.seconds,
         master_seconds=message.master_seconds,
