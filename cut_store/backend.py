@@ -1,15 +1,23 @@
 """What the cut store needs from its storage."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 
 class BackendDown(Exception):
     """The storage cannot be used just now."""
 
 
+class StartNote(NamedTuple):
+    """What is known of a warm start without reading it."""
+
+    put_unix_ns: int
+    size: int
+    checksum: int
+
+
 class Backend(Protocol):
-    """Holds serialised cuts, by id, and price points for each job."""
+    """Holds serialised cuts, by id, price points and a warm start for each job."""
 
     def update(
         self,
@@ -29,7 +37,17 @@ class Backend(Protocol):
     def jobs(self) -> list[str]:
         """Those that have cuts."""
 
-    def delete(self, job: str) -> None: ...
+    def delete(self, job: str) -> None:
+        """Its cuts and price points."""
+
+    def put_start(self, job: str, content: bytes, note: StartNote, lifetime_s: float) -> None: ...
+
+    def read_start(self, job: str) -> tuple[bytes, StartNote] | None: ...
+
+    def start_notes(self) -> dict[str, StartNote]:
+        """By job."""
+
+    def delete_start(self, job: str) -> None: ...
 
     def is_up(self) -> bool:
         """Whether it can store cuts."""

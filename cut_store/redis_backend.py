@@ -10,19 +10,18 @@ import redis
 
 from cut_store.backend import BackendDown
 from cut_store.redis_servers import RedisServers
+from cut_store.redis_starts import RedisStarts
 
 FORMAT_VERSION = 1
 # The job's id comes last, so that no id can spell another job's key.
 _PARTS = tuple(f"cutwise:v{FORMAT_VERSION}:{part}:" for part in ("cuts", "sizes", "prices"))
-# A cluster keeps keys together if they have the same text in braces.
-_TAG_START, _TAG_END = "{job:", "}"
 _TRIAL_JOB = ""  # which no real one can be
 _TRIAL_SECONDS, _REFUSAL_SECONDS = 2.0, 5.0
 
 logger = logging.getLogger(__name__)
 
 
-class RedisBackend:
+class RedisBackend(RedisStarts):
     """A job has a hash of its cuts, a hash of their sizes, and a string with its price points."""
 
     def __init__(self, url: str, password: str | None = None) -> None:
@@ -82,12 +81,10 @@ class RedisBackend:
         with self._servers.reaching():
             prefix = _PARTS[1]
             names = {
-                key.decode().removeprefix(prefix)
+                self._servers.job_of(key, prefix)
                 for server in self._servers.primaries()
                 for key in server.scan_iter(f"{prefix}*", count=1000)
             }
-            if self._servers.is_cluster:
-                return [name.removeprefix(_TAG_START).removesuffix(_TAG_END) for name in names]
             return list(names)
 
     def delete(self, job: str) -> None:
@@ -118,8 +115,7 @@ class RedisBackend:
                 server.ping()
 
     def _keys(self, job: str) -> list[str]:
-        name = _TAG_START + job + _TAG_END if self._servers.is_cluster else job
-        return [part + name for part in _PARTS]
+        return self._servers.keys(_PARTS, job)
 
     def _try_out(self) -> str:
         """Do all that a job does, as a server that answers may still refuse. Returns a warning."""

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,8 +15,10 @@ from cut_store.redis_url import read_url
 from scuc.system.rpc.timing import seconds_to_send
 
 _ANSWER_SECONDS, _CONNECT_SECONDS = 10, 3
+# A cluster keeps keys together if they have the same text in braces.
+_TAG_START, _TAG_END = "{job:", "}"
 _FIXES = {
-    "maxmemory": "It is full: raise its maxmemory, or lower --cut-ttl.",
+    "maxmemory": "It is full: raise its maxmemory, or lower --cut-ttl or --max-starts-mb.",
     "read only|READONLY": "It is a replica: give the primary's address.",
     r"^(MOVED )?\d+ \S*:\d+$": "It is a cluster: allow its user CLUSTER SLOTS and COMMAND.",
     "SELECT is not allowed": "A cluster has only database 0: end the URL with /0.",
@@ -44,6 +46,14 @@ class RedisServers:
     def holding(self, key: str, size: int = 0) -> Any:
         """A client whose timeout allows for sending `size` bytes."""
         return self._client(self._cluster and self._cluster.get_node_from_key(key), size)
+
+    def keys(self, prefixes: Iterable[str], job: str) -> list[str]:
+        name = _TAG_START + job + _TAG_END if self.is_cluster else job
+        return [prefix + name for prefix in prefixes]
+
+    def job_of(self, key: bytes, prefix: str) -> str:
+        name = key.decode().removeprefix(prefix)
+        return name.removeprefix(_TAG_START).removesuffix(_TAG_END) if self.is_cluster else name
 
     def primaries(self) -> list[Any]:
         nodes = self._cluster.get_primaries() if self._cluster else [None]

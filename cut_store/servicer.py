@@ -3,12 +3,15 @@
 import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 
 import grpc
 
 from cut_store.backend import Backend, BackendDown
+from cut_store.starts import StartLimits, Starts
+from scuc.system.rpc import chunks
 from scuc.system.rpc.status import Refusal, invalid
 from scuc.v1 import cut_store_pb2 as pb
 from scuc.v1 import cut_store_pb2_grpc, cuts_pb2
@@ -21,7 +24,13 @@ logger = logging.getLogger(__name__)
 
 
 class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
-    def __init__(self, backend: Backend, finished_lifetime_s: float = 3600.0) -> None:
+    def __init__(
+        self,
+        backend: Backend,
+        finished_lifetime_s: float = 3600.0,
+        start_limits: StartLimits | None = None,
+    ) -> None:
+        self._starts = Starts(backend, start_limits or StartLimits())
         self._backend, self._finished_lifetime_s = backend, finished_lifetime_s
         # An update that was held up can arrive after its job's end, and must not extend its life.
         self._finished: OrderedDict[str, None] = OrderedDict()
@@ -54,6 +63,8 @@ class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
     ) -> pb.DeleteCutsResponse:
         with self._storing(request.job_id) as backend:
             backend.delete(request.job_id)
+            if request.with_start:
+                backend.delete_start(request.job_id)
         return pb.DeleteCutsResponse()
 
     def ExpireCuts(
@@ -72,6 +83,25 @@ class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
     ) -> pb.GetStatsResponse:
         return self._stats(request.job_id)
 
+    def PutStart(
+        self, request_iterator: Iterable[pb.PutStartRequest], context: grpc.ServicerContext
+    ) -> pb.PutStartResponse:
+        pieces, content = iter(request_iterator), bytearray()
+        first = next(pieces, pb.PutStartRequest())
+        with self._storing(first.job_id):
+            for piece in chain([first], pieces):
+                if len(content) <= self._starts.limits.most_bytes:  # past it, none will be kept
+                    content += piece.chunk
+            return pb.PutStartResponse(kept=self._starts.put(first.job_id, bytes(content)))
+
+    def GetStart(
+        self, request: pb.GetStartRequest, context: grpc.ServicerContext
+    ) -> Iterator[pb.GetStartResponse]:
+        with self._storing(request.job_id):
+            content = self._starts.get(request.job_id)
+        for chunk in chunks.split(content or b""):
+            yield pb.GetStartResponse(chunk=chunk)
+
     def gauges(self) -> dict[str, float]:
         with suppress(Refusal):
             held = self._stats("")
@@ -80,14 +110,22 @@ class CutStoreServicer(cut_store_pb2_grpc.CutStoreServiceServicer):
                 "store_jobs": held.jobs,
                 "cuts": held.count,
                 "cut_bytes": held.bytes,
+                "starts": held.starts,
+                "start_bytes": held.start_bytes,
+                "most_start_bytes": self._starts.limits.most_bytes,
             }
         return {"store_up": 0}
 
     def _stats(self, job: str) -> pb.GetStatsResponse:
         with self._storing(None) as backend:
             sizes = [backend.sizes(each) for each in ([job] if job else backend.jobs())]
+            starts = self._starts.sizes(job)
         return pb.GetStatsResponse(
-            jobs=sum(map(bool, sizes)), count=sum(map(len, sizes)), bytes=sum(map(sum, sizes))
+            jobs=sum(map(bool, sizes)),
+            count=sum(map(len, sizes)),
+            bytes=sum(map(sum, sizes)),
+            starts=len(starts),
+            start_bytes=sum(starts),
         )
 
     @contextmanager

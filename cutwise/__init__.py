@@ -41,9 +41,10 @@ __all__ = [
 if TYPE_CHECKING:
     from cutwise.api import check, load, solve, write
     from cutwise.case import Case, from_tables, read
-    from cutwise.client import Client, Job
+    from cutwise.client import Client
     from cutwise.conversion import convert
     from cutwise.evaluation import Evaluation, evaluate
+    from cutwise.job import Job
     from cutwise.learning import train
     from cutwise.rolling.run import simulate
     from scuc.checker import CheckReport
@@ -59,7 +60,7 @@ else:
         "CutwiseError": "scuc.errors",
         "Evaluation": "cutwise.evaluation",
         "InputError": "scuc.errors",
-        "Job": "cutwise.client",
+        "Job": "cutwise.job",
         "NoScheduleError": "scuc.errors",
         "Progress": "scuc.results.progress",
         "QueueFullError": "scuc.errors",

@@ -2,44 +2,32 @@
 
 import json
 import os
+import re
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime
-from typing import Literal, Self
+from dataclasses import replace
+from typing import Self, Unpack
 
-from cutwise.api import make_options, required, with_recipe
+from cutwise.api import make_options, requested_start, required, with_recipe
 from cutwise.case import Case
+from cutwise.job import Job, decode_job
+from cutwise.job_options import JobOptions, with_job_options
 from cutwise.master_calls import MasterCalls
 from cutwise.recipe import StrPath
 from cutwise.wrong_types import naming_wrong_types
 from scuc.case.wording import listed
-from scuc.options import CutKind, Hint, Method, PricingRule, Security, SolveOptions
-from scuc.results.progress import Progress, Status
+from scuc.options import SolveOptions
+from scuc.results.progress import Progress
 from scuc.results.result import Result
 from scuc.system.rpc.channels import Access, open_channel, split_address
-from scuc.system.wire.fields import enum_word
 from scuc.system.wire.options import encode_options
-from scuc.system.wire.results import decode_progress
-from scuc.v1 import master_pb2, result_pb2
+from scuc.v1 import master_pb2
 
 _MOST_RECIPE_BYTES = 50_000
-
-
-@dataclass(frozen=True)
-class Job:
-    """A job as it stood when it was asked about."""
-
-    id: str
-    state: Literal["queued", "running", "done", "failed"]
-    case: str  # what the submitter called it
-    submitted: datetime
-    status: Status | None  # once it is done
-    progress: Progress | None  # the latest, or the final figures
-    error: str | None  # once it has failed
+_WORD = re.compile("[A-Za-z0-9_-]+")
 
 
 class Client:
@@ -68,72 +56,39 @@ class Client:
         self._master = MasterCalls(self._channel, address, reconnect_seconds)
 
     @naming_wrong_types
+    @with_job_options
     def solve(
         self,
         case: Case,
         *,
-        gap: float = SolveOptions.gap,
-        time_limit: float = SolveOptions.time_limit,
-        workers: int | None = None,
-        method: Method | None = None,
-        cuts: CutKind = SolveOptions.cuts,
-        security: Security = SolveOptions.security,
-        max_iterations: int | None = None,
-        idempotency_key: str | None = None,
         on_progress: Callable[[Progress], None] | None = None,
-        no_model: bool = False,
-        trust_predictions: bool = False,
-        delta: float = SolveOptions.delta,
-        retain: int = SolveOptions.retain,
-        hints: Iterable[Hint] = SolveOptions.hints,
-        redispatch_minutes: float = SolveOptions.redispatch_minutes,
-        risk_weight: float = SolveOptions.risk_weight,
-        risk_level: float = SolveOptions.risk_level,
-        pricing: PricingRule | None = None,
+        **options: Unpack[JobOptions],
     ) -> Result:
         """As `cutwise.solve`, with the server's model if it fits and `no_model` is false.
 
-        `workers` is the most to use; the default is all the server's.
+        `workers` is the most to use; the default is all the server's. `warm_start` may also be
+        one of the server's jobs, or its id.
         """
-        began = time.monotonic()
-        options = make_options(locals())
-        job = self._submit(began, case, options, workers, idempotency_key)
-        return self._finish(job.id, case, on_progress)
+        job = self.submit(case, **options)
+        return self._finish(
+            job.id, case, on_progress, is_warm=options.get("warm_start") is not None
+        )
 
     @naming_wrong_types
-    def submit(
-        self,
-        case: Case,
-        *,
-        gap: float = SolveOptions.gap,
-        time_limit: float = SolveOptions.time_limit,
-        workers: int | None = None,
-        method: Method | None = None,
-        cuts: CutKind = SolveOptions.cuts,
-        security: Security = SolveOptions.security,
-        max_iterations: int | None = None,
-        idempotency_key: str | None = None,
-        no_model: bool = False,
-        trust_predictions: bool = False,
-        delta: float = SolveOptions.delta,
-        retain: int = SolveOptions.retain,
-        hints: Iterable[Hint] = SolveOptions.hints,
-        redispatch_minutes: float = SolveOptions.redispatch_minutes,
-        risk_weight: float = SolveOptions.risk_weight,
-        risk_level: float = SolveOptions.risk_level,
-        pricing: PricingRule | None = None,
-    ) -> Job:
+    @with_job_options
+    def submit(self, case: Case, **options: Unpack[JobOptions]) -> Job:
         """Queue a job and return at once. A repeat with the same key gives the same job."""
-        options = make_options(locals())
-        return self._submit(time.monotonic(), case, options, workers, idempotency_key)
+        began, solving = time.monotonic(), make_options(options)
+        workers, key = options.get("workers"), options.get("idempotency_key")
+        return self._submit(began, case, solving, workers, key, options.get("warm_start"))
 
     @naming_wrong_types
     def job(self, job_id: str) -> Job:
-        return _job(self._master.job(job_id))
+        return decode_job(self._master.job(job_id))
 
     def jobs(self) -> list[Job]:
         """All of the master's jobs, the oldest first."""
-        return list(map(_job, self._master.jobs()))
+        return list(map(decode_job, self._master.jobs()))
 
     @naming_wrong_types
     def watch(self, job_id: str) -> Iterator[Progress]:
@@ -158,7 +113,7 @@ class Client:
     @naming_wrong_types
     def cancel(self, job_id: str) -> Job:
         """End the job, and return once it has ended. `result` then gives its best schedule."""
-        return _job(self._master.cancel(job_id))
+        return decode_job(self._master.cancel(job_id))
 
     @naming_wrong_types
     def delete(self, job_id: str) -> None:
@@ -175,7 +130,13 @@ class Client:
         self.close()
 
     def _submit(
-        self, began: float, case: Case, options: SolveOptions, workers: int | None, key: str | None
+        self,
+        began: float,
+        case: Case,
+        options: SolveOptions,
+        workers: int | None,
+        key: str | None,
+        earlier: Result | Job | StrPath | None = None,
     ) -> Job:
         model = required(case)._model
         message = encode_options(options)
@@ -186,8 +147,8 @@ class Client:
         for name, part in (("recipe", case._recipe.to_dict()), ("inputs", case._recipe.to_list())):
             if (room := room - len(text := json.dumps(part))) > 0:
                 labels[name] = text
-        # A key of our own makes it safe to send the request again.
-        return _job(self._master.submit(model, message, began, key or uuid.uuid4().hex, labels))
+        key = key or uuid.uuid4().hex  # one of our own makes it safe to send the request again
+        return decode_job(self._master.submit(model, message, began, key, labels, _start(earlier)))
 
     def _finish(
         self,
@@ -195,17 +156,20 @@ class Client:
         case: Case,
         on_progress: Callable[[Progress], None] | None,
         cancel: threading.Event | None = None,
+        is_warm: bool = False,
     ) -> Result:
-        return with_recipe(self._master.finish(job_id, case._model, on_progress, cancel), case)
+        result = self._master.finish(job_id, case._model, on_progress, cancel)
+        # A master that knows of warm starts either uses one or says why not.
+        is_told = "warm_start" in result.options or any("warm start" in w for w in result.warnings)
+        if is_warm and not is_told:
+            result.warnings.append("the server takes no warm start, as its cutwise is older")
+        return with_recipe(result, case)
 
 
-def _job(message: master_pb2.Job) -> Job:
-    return Job(
-        id=message.id,
-        state=enum_word(master_pb2.JobState, message.state),
-        case=message.labels.get("case", ""),
-        submitted=datetime.fromtimestamp(message.submitted_unix_s, UTC),
-        status=enum_word(result_pb2.Status, message.status),
-        progress=decode_progress(message.progress) if message.HasField("progress") else None,
-        error=message.error or None,
-    )
+def _start(earlier: Result | Job | StrPath | None) -> master_pb2.StartFrom | None:
+    """A word that names no folder here is a job's id."""
+    if isinstance(earlier, Job):
+        return master_pb2.StartFrom(job_id=earlier.id)
+    if isinstance(earlier, str) and _WORD.fullmatch(earlier) and not os.path.isdir(earlier):
+        return master_pb2.StartFrom(job_id=earlier)
+    return requested_start(earlier)

@@ -17,6 +17,7 @@ _WORDS = {
     "Case": "a Case from cutwise.read()",
     "Result": "a Result from cutwise.solve()",
     "Client": "a cutwise.Client",
+    "Job": "a Job",
     "PathLike": "a path",
     "Frame": "a data frame",
     "ndarray": "an array",

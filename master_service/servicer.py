@@ -10,10 +10,13 @@ import grpc
 
 from master_service.jobs.admission import Limits, admitted_case
 from master_service.jobs.job_queue import JobQueue
+from master_service.jobs.kept_starts import KeptStarts
+from master_service.jobs.record import JobRecord
 from master_service.jobs.runners import Runner
 from master_service.jobs.storage import Storage
 from master_service.market_servicer import MarketServicer, finished_result
 from scuc.system.rpc import chunks
+from scuc.system.rpc.status import Refusal
 from scuc.system.wire.case_encoding import encode_case, identity
 from scuc.system.wire.fields import enum_word
 from scuc.v1 import master_pb2 as pb
@@ -37,8 +40,9 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
         most_running: int = 1,
         most_queued: int = 100,
     ) -> None:
-        self._store, self._limits = store, limits
-        self._jobs = JobQueue(storage, runner, self._expire_cuts, most_running, most_queued)
+        self._storage, self._store, self._limits = storage, store, limits
+        self._starts = KeptStarts(store)
+        self._jobs = JobQueue(storage, runner, self._after_end, most_running, most_queued)
         self.market = MarketServicer(self._jobs)
 
     def SubmitJob(
@@ -91,14 +95,19 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
     def GetWarmStart(
         self, request: pb.GetWarmStartRequest, context: grpc.ServicerContext
     ) -> Iterator[pb.GetWarmStartResponse]:
-        for chunk in chunks.split(self._jobs.record(request.job_id).left_start()):
+        if not (content := self._starts.left_by(self._jobs.done(request.job_id))):
+            cause = f"the warm start of job {request.job_id} is not kept"
+            raise Refusal(grpc.StatusCode.NOT_FOUND, cause, "job_id")
+        for chunk in chunks.split(content):
             yield pb.GetWarmStartResponse(chunk=chunk)
 
     def DeleteJob(
         self, request: pb.DeleteJobRequest, context: grpc.ServicerContext
     ) -> pb.DeleteJobResponse:
         self._jobs.delete(request.job_id)
-        _tell_store(self._store.DeleteCuts, DeleteCutsRequest(job_id=request.job_id))
+        _tell_store(
+            self._store.DeleteCuts, DeleteCutsRequest(job_id=request.job_id, with_start=True)
+        )
         return pb.DeleteJobResponse()
 
     def gauges(self) -> dict[str, float]:
@@ -116,20 +125,36 @@ class MasterServicer(master_pb2_grpc.MasterServiceServicer):
         case = encode_case(admitted_case(request, self._limits)).SerializeToString(
             deterministic=True
         )
+        start, about = self._start_for(request.warm_start)
         stored = StoredJob(
             job=pb.Job(labels=request.labels),
             options=request.options,
             seconds_spent=request.seconds_spent + time.monotonic() - received,
             idempotency_key=request.idempotency_key,
             request_digest=digest,
+            warm_start=about if request.HasField("warm_start") else None,
         )
-        if request.HasField("warm_start"):
-            given = request.warm_start
-            stored.warm_start.CopyFrom(pb.StartFrom(name=given.name, warnings=given.warnings))
-        return self._jobs.submit(stored, case, request.warm_start.content)
+        return self._jobs.submit(stored, case, start)
 
-    def _expire_cuts(self, job_id: str) -> None:
+    def _start_for(self, given: pb.StartFrom) -> tuple[bytes, pb.StartFrom]:
+        """The job gets its own copy, which outlasts the earlier job and the store's limits."""
+        content, name, warnings = given.content, "the request", list[str]()
+        if given.HasField("job_id"):
+            try:
+                earlier = self._jobs.done(given.job_id)
+            except Refusal as refusal:
+                cause = f"cannot take a warm start, as {refusal}"
+                raise Refusal(refusal.code, cause, "warm_start.job_id") from None
+            (content, warnings), name = self._starts.taken_from(earlier), f"job {given.job_id}"
+        elif given.HasField("content") and not content:
+            warnings = [f"the warm start from {given.name or name} is empty, so it is not used"]
+        return content, pb.StartFrom(name=given.name or name, warnings=[*given.warnings, *warnings])
+
+    def _after_end(self, job_id: str) -> None:
         _tell_store(self._store.ExpireCuts, ExpireCutsRequest(job_id=job_id))
+        record = JobRecord(self._storage, job_id)
+        if self._starts.hand_over(record) and record.request() is None:  # deleted meanwhile
+            _tell_store(self._store.DeleteCuts, DeleteCutsRequest(job_id=job_id, with_start=True))
 
 
 def _digest(request: pb.SubmitJobRequest) -> bytes:

@@ -79,6 +79,9 @@ def _add_cut_store(add: _Add, otherwise: str) -> None:
     _setting(
         add, "--cut-ttl", "SECONDS", "how long a finished job's cuts stay", 3600, type=whole(1)
     )
+    _setting(add, "--start-ttl", "SECONDS", "how long its warm start stays", 604800, type=whole(1))
+    purpose = "all warm starts together, in MiB; the oldest go first"
+    _setting(add, "--max-starts-mb", "N", purpose, 256, type=whole(0))
 
 
 def _add_model(add: _Add, where: str) -> None:

@@ -26,7 +26,7 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
     try:
         interrupts = Interrupts()
         case = _prepare(arguments, options, streams)
-        start = requested_start(arguments.warm_start)
+        start = None if arguments.server else requested_start(arguments.warm_start)
         interrupts.solving = True
     except KeyboardInterrupt:
         raise NoScheduleError("cancelled before the solve began") from None
@@ -36,9 +36,10 @@ def run(arguments: Namespace, streams: Streams) -> ExitCode:
         from cutwise.client import Client
 
         client = Client(arguments.server, token=arguments.token, tls_ca=arguments.tls_ca)
-        job = client._submit(began, case, options, arguments.workers, arguments.idempotency_key)
+        key, earlier = arguments.idempotency_key, arguments.warm_start
+        job = client._submit(began, case, options, arguments.workers, key, earlier)
         streams.note(f"job {job.id} is {job.state} on {arguments.server}")
-        solve = partial(client._finish, job.id, case)
+        solve = partial(client._finish, job.id, case, is_warm=earlier is not None)
     else:
         workers = cluster_pool(arguments.ray, arguments.workers, len(case.scenario_names))
         pool = resources.enter_context(workers)

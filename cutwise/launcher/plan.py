@@ -26,6 +26,7 @@ from scuc.system.rpc.health import is_serving
 
 _LOOPBACK = "127.0.0.1"
 _ANY_HOST = {"0.0.0.0": _LOOPBACK, "::": "::1"}
+_STORE_OPTIONS = "cut_ttl", "start_ttl", "max_starts_mb"
 _MASTER_OPTIONS = ("insecure", "tls_cert", "tls_key", "max_running", "max_queued", "max_request_mb")
 
 
@@ -85,9 +86,8 @@ def plan_services(arguments: Namespace) -> Plan:
         if arguments.ray:
             master_options |= {"ray": arguments.ray, "workers": arguments.workers}
         master = service("master", "master", listener.host, port, data=data, **master_options)
-        store = inner(
-            "cut-store", "cut-store", redis=url, redis_password=password, cut_ttl=arguments.cut_ttl
-        )
+        keeping = {name: getattr(arguments, name) for name in _STORE_OPTIONS}
+        store = inner("cut-store", "cut-store", redis=url, redis_password=password, **keeping)
         if arguments.redis:  # solves go on while it is full or read-only
             store.is_ready = partial(_is_ready, *split_address(store.address, "cut_store"), True)
         torchserve, serving = [], dict[str, object]()

@@ -97,6 +97,7 @@ def _cut_store(arguments: Namespace) -> Service:
     from cut_store.memory import MemoryBackend
     from cut_store.redis_backend import RedisBackend
     from cut_store.servicer import CutStoreServicer
+    from cut_store.starts import StartLimits
     from scuc.v1.cut_store_pb2_grpc import add_CutStoreServiceServicer_to_server
 
     backend: Backend = MemoryBackend()
@@ -104,7 +105,8 @@ def _cut_store(arguments: Namespace) -> Service:
         backend = RedisBackend(arguments.redis, arguments.redis_password)
     else:
         logger.warning("without --redis, cuts are lost when this process ends")
-    servicer = CutStoreServicer(backend, arguments.cut_ttl)
+    start_limits = StartLimits(arguments.start_ttl, arguments.max_starts_mb * 2**20)
+    servicer = CutStoreServicer(backend, arguments.cut_ttl, start_limits)
     register = partial(add_CutStoreServiceServicer_to_server, servicer)
     name = "scuc.v1.CutStoreService"
     return Service(name, register, servicer.gauges, backend.is_up, note=backend.note)

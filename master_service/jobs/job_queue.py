@@ -85,6 +85,14 @@ class JobQueue:
     def record(self, job_id: str) -> JobRecord:
         return self._find(job_id).record
 
+    def done(self, job_id: str) -> JobRecord:
+        """Refuses a job that has not ended with a schedule."""
+        entry = self._find(job_id)
+        if entry.state() != pb.JOB_STATE_DONE:
+            lack = f"has no schedule ({entry.ended.error})" if entry.ended else "has not ended"
+            raise Refusal(grpc.StatusCode.FAILED_PRECONDITION, f"job {job_id} {lack}")
+        return entry.record
+
     def watch(self, job_id: str, seen: int, is_wanted: Callable[[], bool]) -> Iterator[Progress]:
         """The iterations after the first `seen`, until the job has ended."""
         entry, changes, has_ended = self._find(job_id), -1, False

@@ -48,6 +48,7 @@ def check_request(request: pb.SubmitJobRequest, limits: Limits) -> None:
         raise invalid("labels", f"they are longer than {_MOST_LABEL_BYTES:,} bytes")
     if not 0 <= request.seconds_spent < math.inf:
         raise invalid("seconds_spent", "it must be a finite number, 0 or more")
+    _check_start(request.warm_start, limits)
     _check_defaults(request.case, limits)
     files = {f"files[{number}]": file for number, file in enumerate(request.files)}
     files["scenario_options.load_factors"] = request.scenario_options.load_factors
@@ -64,6 +65,13 @@ def check_request(request: pb.SubmitJobRequest, limits: Limits) -> None:
             raise invalid(
                 field, f"the files are over {limits.request_bytes:,.0f} bytes once decompressed"
             )
+
+
+def _check_start(start: pb.StartFrom, limits: Limits) -> None:
+    if len("".join([start.name, *start.warnings]).encode()) > _MOST_LABEL_BYTES:
+        raise invalid("warm_start", f"its name and warnings are over {_MOST_LABEL_BYTES:,} bytes")
+    if len(start.content) > (most := min(limits.request_bytes, limits.file_bytes)):
+        raise invalid("warm_start.content", f"it is over {most:,.0f} bytes")
 
 
 def _check_defaults(case: case_pb2.Case, limits: Limits) -> None:

@@ -47,6 +47,12 @@ class JobRecord:
     def write_left_start(self, start: bytes) -> None:
         self.storage.write(self.job_id, "left_start", [start])
 
+    def forget_given_start(self) -> None:
+        self.storage.remove(self.job_id, "given_start")
+
+    def forget_left_start(self) -> None:
+        self.storage.remove(self.job_id, "left_start")
+
     def history(self) -> list[Progress]:
         return list(map(Progress.FromString, self._read("history")))
 

@@ -27,6 +27,9 @@ class Storage(Protocol):
 
     def append(self, job_id: str, name: str, message: bytes) -> None: ...
 
+    def remove(self, job_id: str, name: str) -> None:
+        """One list, if it is there."""
+
     def delete(self, job_id: str) -> None: ...
 
 
@@ -47,6 +50,9 @@ class MemoryStorage:
 
     def append(self, job_id: str, name: str, message: bytes) -> None:
         self._jobs[job_id].setdefault(name, []).append(message)
+
+    def remove(self, job_id: str, name: str) -> None:
+        self._jobs.get(job_id, {}).pop(name, None)
 
     def delete(self, job_id: str) -> None:
         self._jobs.pop(job_id, None)
@@ -99,6 +105,9 @@ class FolderStorage:
     def append(self, job_id: str, name: str, message: bytes) -> None:
         with open(self._jobs / job_id / name, "ab") as file:
             _put(file, message)
+
+    def remove(self, job_id: str, name: str) -> None:
+        (self._jobs / job_id / name).unlink(missing_ok=True)
 
     def delete(self, job_id: str) -> None:
         # Renaming first makes the job vanish at once, however the rest goes.

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from scuc.v1 import cuts_pb2 as scuc_dot_v1_dot_cuts__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17scuc/v1/cut_store.proto\x12\x07scuc.v1\x1a\x12scuc/v1/cuts.proto\"w\n\x11UpdateCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x1b\n\x05\x61\x64\x64\x65\x64\x18\x02 \x03(\x0b\x32\x0c.scuc.v1.Cut\x12\x0f\n\x07\x64ropped\x18\x03 \x03(\x04\x12$\n\x06prices\x18\x04 \x01(\x0b\x32\x14.scuc.v1.PricePoints\"2\n\x12UpdateCutsResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x04\x12\r\n\x05\x62ytes\x18\x02 \x01(\x04\" \n\x0eGetCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"^\n\x0fGetCutsResponse\x12&\n\x06prices\x18\x01 \x01(\x0b\x32\x14.scuc.v1.PricePointsH\x00\x12\x1b\n\x03\x63ut\x18\x02 \x01(\x0b\x32\x0c.scuc.v1.CutH\x00\x42\x06\n\x04item\"#\n\x11\x44\x65leteCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x14\n\x12\x44\x65leteCutsResponse\"#\n\x11\x45xpireCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x14\n\x12\x45xpireCutsResponse\"!\n\x0fGetStatsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\">\n\x10GetStatsResponse\x12\x0c\n\x04jobs\x18\x01 \x01(\x04\x12\r\n\x05\x63ount\x18\x02 \x01(\x04\x12\r\n\x05\x62ytes\x18\x03 \x01(\x04\x32\xe7\x02\n\x0f\x43utStoreService\x12\x45\n\nUpdateCuts\x12\x1a.scuc.v1.UpdateCutsRequest\x1a\x1b.scuc.v1.UpdateCutsResponse\x12>\n\x07GetCuts\x12\x17.scuc.v1.GetCutsRequest\x1a\x18.scuc.v1.GetCutsResponse0\x01\x12\x45\n\nDeleteCuts\x12\x1a.scuc.v1.DeleteCutsRequest\x1a\x1b.scuc.v1.DeleteCutsResponse\x12\x45\n\nExpireCuts\x12\x1a.scuc.v1.ExpireCutsRequest\x1a\x1b.scuc.v1.ExpireCutsResponse\x12?\n\x08GetStats\x12\x18.scuc.v1.GetStatsRequest\x1a\x19.scuc.v1.GetStatsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17scuc/v1/cut_store.proto\x12\x07scuc.v1\x1a\x12scuc/v1/cuts.proto\"w\n\x11UpdateCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x1b\n\x05\x61\x64\x64\x65\x64\x18\x02 \x03(\x0b\x32\x0c.scuc.v1.Cut\x12\x0f\n\x07\x64ropped\x18\x03 \x03(\x04\x12$\n\x06prices\x18\x04 \x01(\x0b\x32\x14.scuc.v1.PricePoints\"2\n\x12UpdateCutsResponse\x12\r\n\x05\x63ount\x18\x01 \x01(\x04\x12\r\n\x05\x62ytes\x18\x02 \x01(\x04\" \n\x0eGetCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"^\n\x0fGetCutsResponse\x12&\n\x06prices\x18\x01 \x01(\x0b\x32\x14.scuc.v1.PricePointsH\x00\x12\x1b\n\x03\x63ut\x18\x02 \x01(\x0b\x32\x0c.scuc.v1.CutH\x00\x42\x06\n\x04item\"7\n\x11\x44\x65leteCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x12\n\nwith_start\x18\x02 \x01(\x08\"\x14\n\x12\x44\x65leteCutsResponse\"#\n\x11\x45xpireCutsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x14\n\x12\x45xpireCutsResponse\"!\n\x0fGetStatsRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"c\n\x10GetStatsResponse\x12\x0c\n\x04jobs\x18\x01 \x01(\x04\x12\r\n\x05\x63ount\x18\x02 \x01(\x04\x12\r\n\x05\x62ytes\x18\x03 \x01(\x04\x12\x0e\n\x06starts\x18\x04 \x01(\x04\x12\x13\n\x0bstart_bytes\x18\x05 \x01(\x04\"0\n\x0fPutStartRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\r\n\x05\x63hunk\x18\x02 \x01(\x0c\" \n\x10PutStartResponse\x12\x0c\n\x04kept\x18\x01 \x01(\x08\"!\n\x0fGetStartRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"!\n\x10GetStartResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\x32\xed\x03\n\x0f\x43utStoreService\x12\x45\n\nUpdateCuts\x12\x1a.scuc.v1.UpdateCutsRequest\x1a\x1b.scuc.v1.UpdateCutsResponse\x12>\n\x07GetCuts\x12\x17.scuc.v1.GetCutsRequest\x1a\x18.scuc.v1.GetCutsResponse0\x01\x12\x45\n\nDeleteCuts\x12\x1a.scuc.v1.DeleteCutsRequest\x1a\x1b.scuc.v1.DeleteCutsResponse\x12\x45\n\nExpireCuts\x12\x1a.scuc.v1.ExpireCutsRequest\x1a\x1b.scuc.v1.ExpireCutsResponse\x12?\n\x08GetStats\x12\x18.scuc.v1.GetStatsRequest\x1a\x19.scuc.v1.GetStatsResponse\x12\x41\n\x08PutStart\x12\x18.scuc.v1.PutStartRequest\x1a\x19.scuc.v1.PutStartResponse(\x01\x12\x41\n\x08GetStart\x12\x18.scuc.v1.GetStartRequest\x1a\x19.scuc.v1.GetStartResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -41,17 +41,25 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_GETCUTSRESPONSE']._serialized_start=263
   _globals['_GETCUTSRESPONSE']._serialized_end=357
   _globals['_DELETECUTSREQUEST']._serialized_start=359
-  _globals['_DELETECUTSREQUEST']._serialized_end=394
-  _globals['_DELETECUTSRESPONSE']._serialized_start=396
-  _globals['_DELETECUTSRESPONSE']._serialized_end=416
-  _globals['_EXPIRECUTSREQUEST']._serialized_start=418
-  _globals['_EXPIRECUTSREQUEST']._serialized_end=453
-  _globals['_EXPIRECUTSRESPONSE']._serialized_start=455
-  _globals['_EXPIRECUTSRESPONSE']._serialized_end=475
-  _globals['_GETSTATSREQUEST']._serialized_start=477
-  _globals['_GETSTATSREQUEST']._serialized_end=510
-  _globals['_GETSTATSRESPONSE']._serialized_start=512
-  _globals['_GETSTATSRESPONSE']._serialized_end=574
-  _globals['_CUTSTORESERVICE']._serialized_start=577
-  _globals['_CUTSTORESERVICE']._serialized_end=936
+  _globals['_DELETECUTSREQUEST']._serialized_end=414
+  _globals['_DELETECUTSRESPONSE']._serialized_start=416
+  _globals['_DELETECUTSRESPONSE']._serialized_end=436
+  _globals['_EXPIRECUTSREQUEST']._serialized_start=438
+  _globals['_EXPIRECUTSREQUEST']._serialized_end=473
+  _globals['_EXPIRECUTSRESPONSE']._serialized_start=475
+  _globals['_EXPIRECUTSRESPONSE']._serialized_end=495
+  _globals['_GETSTATSREQUEST']._serialized_start=497
+  _globals['_GETSTATSREQUEST']._serialized_end=530
+  _globals['_GETSTATSRESPONSE']._serialized_start=532
+  _globals['_GETSTATSRESPONSE']._serialized_end=631
+  _globals['_PUTSTARTREQUEST']._serialized_start=633
+  _globals['_PUTSTARTREQUEST']._serialized_end=681
+  _globals['_PUTSTARTRESPONSE']._serialized_start=683
+  _globals['_PUTSTARTRESPONSE']._serialized_end=715
+  _globals['_GETSTARTREQUEST']._serialized_start=717
+  _globals['_GETSTARTREQUEST']._serialized_end=750
+  _globals['_GETSTARTRESPONSE']._serialized_start=752
+  _globals['_GETSTARTRESPONSE']._serialized_end=785
+  _globals['_CUTSTORESERVICE']._serialized_start=788
+  _globals['_CUTSTORESERVICE']._serialized_end=1281
 # @@protoc_insertion_point(module_scope)

@@ -26,7 +26,8 @@ if _version_not_supported:
 
 
 class CutStoreServiceStub:
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -61,10 +62,21 @@ class CutStoreServiceStub:
                 request_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.SerializeToString,
                 response_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.FromString,
                 _registered_method=True)
+        self.PutStart = channel.stream_unary(
+                '/scuc.v1.CutStoreService/PutStart',
+                request_serializer=scuc_dot_v1_dot_cut__store__pb2.PutStartRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_cut__store__pb2.PutStartResponse.FromString,
+                _registered_method=True)
+        self.GetStart = channel.unary_stream(
+                '/scuc.v1.CutStoreService/GetStart',
+                request_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStartRequest.SerializeToString,
+                response_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStartResponse.FromString,
+                _registered_method=True)
 
 
 class CutStoreServiceServicer:
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -83,14 +95,14 @@ class CutStoreServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def DeleteCuts(self, request, context):
-        """Forgets a job.
+        """Forgets a job's cuts, and its warm start if that is asked for.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def ExpireCuts(self, request, context):
-        """Says that a job has ended, so that the store forgets it after its time to live.
+        """Says that a job has ended, so that the store forgets its cuts after their time to live.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -98,6 +110,20 @@ class CutStoreServiceServicer:
 
     def GetStats(self, request, context):
         """Counts what the store holds.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PutStart(self, request_iterator, context):
+        """Keeps a job's warm start. The oldest others go, if all would be over the store's limit.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetStart(self, request, context):
+        """Streams a job's warm start: nothing, if it is not kept.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -131,6 +157,16 @@ def add_CutStoreServiceServicer_to_server(servicer, server):
                     request_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.FromString,
                     response_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.SerializeToString,
             ),
+            'PutStart': grpc.stream_unary_rpc_method_handler(
+                    servicer.PutStart,
+                    request_deserializer=scuc_dot_v1_dot_cut__store__pb2.PutStartRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_cut__store__pb2.PutStartResponse.SerializeToString,
+            ),
+            'GetStart': grpc.unary_stream_rpc_method_handler(
+                    servicer.GetStart,
+                    request_deserializer=scuc_dot_v1_dot_cut__store__pb2.GetStartRequest.FromString,
+                    response_serializer=scuc_dot_v1_dot_cut__store__pb2.GetStartResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'scuc.v1.CutStoreService', rpc_method_handlers)
@@ -140,7 +176,8 @@ def add_CutStoreServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class CutStoreService:
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -269,6 +306,60 @@ class CutStoreService:
             '/scuc.v1.CutStoreService/GetStats',
             scuc_dot_v1_dot_cut__store__pb2.GetStatsRequest.SerializeToString,
             scuc_dot_v1_dot_cut__store__pb2.GetStatsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PutStart(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_unary(
+            request_iterator,
+            target,
+            '/scuc.v1.CutStoreService/PutStart',
+            scuc_dot_v1_dot_cut__store__pb2.PutStartRequest.SerializeToString,
+            scuc_dot_v1_dot_cut__store__pb2.PutStartResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetStart(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/scuc.v1.CutStoreService/GetStart',
+            scuc_dot_v1_dot_cut__store__pb2.GetStartRequest.SerializeToString,
+            scuc_dot_v1_dot_cut__store__pb2.GetStartResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -27,7 +27,8 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class CutStoreServiceStub:
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -40,15 +41,20 @@ class CutStoreServiceStub:
     GetCuts: _grpc.UnaryStreamMultiCallable[_cut_store_pb2.GetCutsRequest, _cut_store_pb2.GetCutsResponse]
     """Streams what a job holds: nothing, if the job is unknown."""
     DeleteCuts: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.DeleteCutsRequest, _cut_store_pb2.DeleteCutsResponse]
-    """Forgets a job."""
+    """Forgets a job's cuts, and its warm start if that is asked for."""
     ExpireCuts: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.ExpireCutsRequest, _cut_store_pb2.ExpireCutsResponse]
-    """Says that a job has ended, so that the store forgets it after its time to live."""
+    """Says that a job has ended, so that the store forgets its cuts after their time to live."""
     GetStats: _grpc.UnaryUnaryMultiCallable[_cut_store_pb2.GetStatsRequest, _cut_store_pb2.GetStatsResponse]
     """Counts what the store holds."""
+    PutStart: _grpc.StreamUnaryMultiCallable[_cut_store_pb2.PutStartRequest, _cut_store_pb2.PutStartResponse]
+    """Keeps a job's warm start. The oldest others go, if all would be over the store's limit."""
+    GetStart: _grpc.UnaryStreamMultiCallable[_cut_store_pb2.GetStartRequest, _cut_store_pb2.GetStartResponse]
+    """Streams a job's warm start: nothing, if it is not kept."""
 
 @_typing.type_check_only
 class CutStoreServiceAsyncStub(CutStoreServiceStub):
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -58,14 +64,19 @@ class CutStoreServiceAsyncStub(CutStoreServiceStub):
     GetCuts: _aio.UnaryStreamMultiCallable[_cut_store_pb2.GetCutsRequest, _cut_store_pb2.GetCutsResponse]  # type: ignore[assignment]
     """Streams what a job holds: nothing, if the job is unknown."""
     DeleteCuts: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.DeleteCutsRequest, _cut_store_pb2.DeleteCutsResponse]  # type: ignore[assignment]
-    """Forgets a job."""
+    """Forgets a job's cuts, and its warm start if that is asked for."""
     ExpireCuts: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.ExpireCutsRequest, _cut_store_pb2.ExpireCutsResponse]  # type: ignore[assignment]
-    """Says that a job has ended, so that the store forgets it after its time to live."""
+    """Says that a job has ended, so that the store forgets its cuts after their time to live."""
     GetStats: _aio.UnaryUnaryMultiCallable[_cut_store_pb2.GetStatsRequest, _cut_store_pb2.GetStatsResponse]  # type: ignore[assignment]
     """Counts what the store holds."""
+    PutStart: _aio.StreamUnaryMultiCallable[_cut_store_pb2.PutStartRequest, _cut_store_pb2.PutStartResponse]  # type: ignore[assignment]
+    """Keeps a job's warm start. The oldest others go, if all would be over the store's limit."""
+    GetStart: _aio.UnaryStreamMultiCallable[_cut_store_pb2.GetStartRequest, _cut_store_pb2.GetStartResponse]  # type: ignore[assignment]
+    """Streams a job's warm start: nothing, if it is not kept."""
 
 class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Holds each job's useful cuts, with the price points and flow limits behind them.
+    """Holds each job's useful cuts, with the price points and flow limits behind them, and the warm
+    starts of the latest finished jobs.
     UNAVAILABLE means that the store cannot reach Redis.
     """
 
@@ -91,7 +102,7 @@ class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _cut_store_pb2.DeleteCutsRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_cut_store_pb2.DeleteCutsResponse, _abc.Awaitable[_cut_store_pb2.DeleteCutsResponse]]:
-        """Forgets a job."""
+        """Forgets a job's cuts, and its warm start if that is asked for."""
 
     @_abc_1.abstractmethod
     def ExpireCuts(
@@ -99,7 +110,7 @@ class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _cut_store_pb2.ExpireCutsRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_cut_store_pb2.ExpireCutsResponse, _abc.Awaitable[_cut_store_pb2.ExpireCutsResponse]]:
-        """Says that a job has ended, so that the store forgets it after its time to live."""
+        """Says that a job has ended, so that the store forgets its cuts after their time to live."""
 
     @_abc_1.abstractmethod
     def GetStats(
@@ -108,5 +119,21 @@ class CutStoreServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_cut_store_pb2.GetStatsResponse, _abc.Awaitable[_cut_store_pb2.GetStatsResponse]]:
         """Counts what the store holds."""
+
+    @_abc_1.abstractmethod
+    def PutStart(
+        self,
+        request_iterator: _MaybeAsyncIterator[_cut_store_pb2.PutStartRequest],
+        context: _ServicerContext,
+    ) -> _typing.Union[_cut_store_pb2.PutStartResponse, _abc.Awaitable[_cut_store_pb2.PutStartResponse]]:
+        """Keeps a job's warm start. The oldest others go, if all would be over the store's limit."""
+
+    @_abc_1.abstractmethod
+    def GetStart(
+        self,
+        request: _cut_store_pb2.GetStartRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_cut_store_pb2.GetStartResponse], _abc.AsyncIterator[_cut_store_pb2.GetStartResponse]]:
+        """Streams a job's warm start: nothing, if it is not kept."""
 
 def add_CutStoreServiceServicer_to_server(servicer: CutStoreServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
