@@ -13,6 +13,9 @@ def card_lines(card: Card) -> list[str]:
         ("Days", f"{card['days']:,}, each {steps} of {horizon['step_minutes']} minutes"),
         ("Net demand", f"{mean['least']:,.0f} to {mean['most']:,.0f} MW, as a day's mean"),
     ]
+    if seconds := card.get("seconds"):  # older cards lack them
+        spent = f"{seconds['solving']:,.1f} s of solves, and {seconds['fitting']:,.1f} s to fit"
+        rows.append(("Training", spent))
     for name, scores in card["networks"].items():
         role, kind = name.split(".")
         words = _regressor_words(scores) if role == "regressor" else _classifier_words(scores)

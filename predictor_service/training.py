@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from predictor_service.card import Card
 from predictor_service.examples import split_examples
 from predictor_service.extra import require_learn
 from predictor_service.memory import memory_tensors
+from predictor_service.model import Model
 from predictor_service.model_files import FORMAT_VERSION
 from predictor_service.model_writing import Tensors, ensure_writable, flattened, write_model
 from predictor_service.past_day import PastDay
@@ -29,8 +31,14 @@ def fit_model(
     days: Sequence[PastDay],
     settings: dict[str, Any],
     seed: int,
+    solving_seconds: float = 0.0,
+    earlier: Model | None = None,
 ) -> Card:
-    """Fit every network that at least two days have data for, and write the folder."""
+    """Fit every network that at least two days have data for, and write the folder.
+
+    The other networks are those of `earlier`, a model of the same horizon.
+    """
+    began = time.monotonic()
     require_learn("torch", "safetensors", "model_archiver")
     from predictor_service.fit_classifier import fit_classifier
     from predictor_service.fit_regressor import fit_regressor
@@ -40,7 +48,9 @@ def fit_model(
         cause = f"training needs at least 2 solved days, and has {len(days)}"
         raise InputError(cause, fix="Give it more days or more time.")
     ensure_writable(folder)
-    weights, scores, names = {}, {}, {}
+    weights = dict(earlier.weights) if earlier else {}
+    scores = dict(earlier.card["networks"]) if earlier else {}
+    names = {}
     for network, (training, held_out) in split_examples(days, seed).items():
         fit = fit_regressor if network.startswith("regressor") else fit_classifier
         with repeatable(seed):
@@ -64,6 +74,9 @@ def fit_model(
     }
     memory = memory_tensors(days)
     card["id"] = _content_id(card, layout, {**flattened(weights), **memory})
+    # Not part of the id, which must repeat.
+    spent = {"solving": solving_seconds, "fitting": time.monotonic() - began}
+    card["seconds"] = {name: round(seconds, 2) for name, seconds in spent.items()}
     write_model(folder, card, layout, weights, memory)
     return card
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any, get_args
 
 from cutwise.cli.case_arguments import add_options
-from cutwise.cli.service_arguments import add_ray
+from cutwise.cli.service_arguments import add_access, add_ray
 from cutwise.cli.values import duration, fraction, path
 from cutwise.training.settings import DEFAULT_SCENARIOS, Labels, TrainSettings
 from scuc.options import CutKind, Hint, Security, SolveOptions
@@ -54,7 +54,12 @@ def _hints(text: str) -> tuple[str, ...]:
 def add_train(parser: ArgumentParser) -> None:
     defaults = TrainSettings()
     parser.add_argument(
-        "case", nargs="*", type=path, metavar="CASE", help="the base day, as `solve` takes it"
+        "case",
+        nargs="*",
+        type=path,
+        metavar="CASE",
+        help="the base day, as `solve` takes it; or folders that `solve --out` wrote, to add to "
+        "the days in --out without solving them again",
     )
     parser.add_argument(
         "--out", type=path, required=True, metavar="DIR", help="the model, and its solved days"
@@ -80,8 +85,10 @@ def add_train(parser: ArgumentParser) -> None:
         "--past-days",
         type=path,
         metavar="DIR",
-        help="instead of CASE: a file, or a folder of scenario files, for each real day",
+        help="instead of CASE: a file, a folder of scenario files, or a result for each real day",
     )
+    add("--server", metavar="HOST:PORT", help="instead of CASE: add this server's finished jobs")
+    add_access(add)
     add = parser.add_argument_group("solving them").add_argument
     add("--hours", type=duration, metavar="H", help="keep only the first H hours")
     add("--cuts", choices=get_args(CutKind), help=f"kind of cut (default {defaults.cuts})")
@@ -104,8 +111,8 @@ def add_train(parser: ArgumentParser) -> None:
 
 def conflict(given: dict[str, Any]) -> str | None:
     if given["command"] == "train":
-        if bool(given["case"]) == bool(given["past_days"]):
-            return "give either CASE with --days N, or --past-days DIR"
+        if sum(bool(given[source]) for source in ("case", "past_days", "server")) != 1:
+            return "give either CASE with --days N, or --past-days DIR, result folders or --server"
         if given["past_days"] and given["load_range"]:
             return "--load-range has no effect with --past-days"
     if given["command"] == "solve":

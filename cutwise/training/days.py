@@ -10,9 +10,11 @@ import numpy as np
 from cutwise.provenance.recorded import overridden
 from cutwise.provenance.replay import replayed
 from cutwise.recipe import Recipe
+from cutwise.training.results import PastResult, found_result, is_result_folder, named_result
 from cutwise.training.settings import DEFAULT_SCENARIOS, FEWEST_DAYS, TrainSettings
 from scuc.case import Case, scenarios
 from scuc.errors import InputError
+from scuc.results.result import Result
 
 _GOLDEN_SHARE = (5**0.5 - 1) / 2
 _CASE_ENDINGS = (".json", ".gz", ".m", ".xlsx", ".nc", ".raw")
@@ -61,20 +63,27 @@ def sampled_days(
     ]
 
 
-def given_days(cases: Sequence[Case], settings: TrainSettings) -> list[Day]:
-    """Past days that a program made."""
-    if len(cases) < FEWEST_DAYS:
-        cause = f"a model needs at least {FEWEST_DAYS} days, and this has {len(cases)}"
+def given_days(
+    sources: Sequence[Case | Result | Path], settings: TrainSettings
+) -> list[Day | PastResult]:
+    """Past days that a program made, and results. A path is a result's folder."""
+    # One result is enough to add to the days that a model has.
+    if len(sources) < FEWEST_DAYS and all(isinstance(each, Case) for each in sources):
+        cause = f"a model needs at least {FEWEST_DAYS} days, and this has {len(sources)}"
         raise InputError(cause, place="source", fix="Give a case for each past day.")
     return [
-        Day(f"day {number + 1}", case, _seed(settings, number), keeps_scenarios=True)
-        for number, case in enumerate(cases)
+        Day(f"day {number + 1}", source, _seed(settings, number), keeps_scenarios=True)
+        if isinstance(source, Case)
+        else named_result(source, number + 1)
+        for number, source in enumerate(sources)
     ]
 
 
-def past_days(folder: Path, settings: TrainSettings, recipe: Recipe) -> tuple[list[Day], list[str]]:
+def past_days(
+    folder: Path, settings: TrainSettings, recipe: Recipe
+) -> tuple[list[Day | PastResult], list[str]]:
     """A day for each case file or subfolder, and the names of the other entries."""
-    fix = "Give a folder with a case file, or a subfolder of scenario files, for each day."
+    fix = "Give a folder with a case file, a subfolder of scenario files, or a result for each day."
     try:
         entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "__")))
     except OSError as error:
@@ -86,7 +95,9 @@ def past_days(folder: Path, settings: TrainSettings, recipe: Recipe) -> tuple[li
         raise InputError(cause, source=str(folder), fix=fix)
     # Seeded by name, so that a day stays the same as others are added.
     days = [
-        Day(
+        found_result(path)
+        if is_result_folder(path)
+        else Day(
             path.name,
             path,
             _seed(settings, *os.fsencode(path.name)),
@@ -100,7 +111,7 @@ def past_days(folder: Path, settings: TrainSettings, recipe: Recipe) -> tuple[li
 
 def _is_day(path: Path) -> bool:
     if path.is_dir():
-        return not any((path / ours).exists() for ours in ("model.json", "days", "result.json"))
+        return not any((path / ours).exists() for ours in ("model.json", "days"))
     is_lock = path.name.startswith("~$")  # a spreadsheet keeps one beside an open workbook
     return path.suffix.lower() in _CASE_ENDINGS and not is_lock
 

@@ -16,7 +16,7 @@ from scuc.model.unit_states import ON
 from scuc.options import CutKind
 
 # A schedule further than this from its bound says little about the optimum's costs.
-_WIDEST_GAP_FOR_COSTS = 0.01
+WIDEST_GAP_FOR_COSTS = 0.01
 
 
 def lesson(
@@ -24,7 +24,7 @@ def lesson(
 ) -> PastDay:
     hourly = records["hourly"]
     costs: dict[CutKind, Floats] = {}
-    if hourly.gap is not None and hourly.gap <= max(settings.gap, _WIDEST_GAP_FOR_COSTS):
+    if hourly.gap is not None and hourly.gap <= max(settings.gap, WIDEST_GAP_FOR_COSTS):
         costs = {"hourly": hourly.journal.step_costs, "scenario": hourly.scenario_costs}
     cuts = {
         kind: labelled

@@ -79,8 +79,12 @@ def read_record(path: Path) -> DayRecord | None:
             return _record(about, arrays)
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None
-    raise InputError(
-        f"this cutwise reads training days of format {FORMAT_VERSION}, not {version!r}",
+    raise unknown_format(path, version, FORMAT_VERSION)
+
+
+def unknown_format(path: Path, version: object, known: int) -> InputError:
+    return InputError(
+        f"this cutwise reads training days of format {known}, not {version!r}",
         source=str(path),
         fix="Use the version of cutwise that wrote it, or train into another folder.",
     )

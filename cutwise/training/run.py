@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from cutwise.training.days import Day
+from cutwise.training.from_results import model_in
 from cutwise.training.pool import as_finished
+from cutwise.training.results import PastResult
 from cutwise.training.settings import FEWEST_DAYS, TrainSettings
+from cutwise.training.shelf import Shelf
 from cutwise.training.solving import DayReport, learn_day
-from predictor_service.model import load_model
 from predictor_service.training import ensure_writable, fit_model
 from scuc.case.wording import listed
 from scuc.errors import CutwiseError, InputError
@@ -28,7 +30,7 @@ _FEWEST_DAYS_FOR_A_MARGIN = 8
 
 
 def train_model(
-    days: Sequence[Day],
+    chosen: Sequence[Day | PastResult],
     folder: Path,
     settings: TrainSettings,
     on_day: Callable[[DayReport], None],
@@ -36,21 +38,28 @@ def train_model(
 ) -> dict[str, Any]:
     """Returns the model's card."""
     deadline = time.time() + settings.time_budget
-    latest = days[-1].case(settings)
-    layout = Layout.of(latest)
+    days = [each for each in chosen if isinstance(each, Day)]
+    results = [each for each in chosen if isinstance(each, PastResult)]
+    layout = Layout.of(days[-1].case(settings)) if days else None
     ensure_writable(folder)
-    _require_same_grid(folder, layout)
+    if layout:
+        _require_same_grid(folder, layout)
     finished: dict[int, DayReport] = {}
     with holding_folder(folder / "days", "training run", "--out"):
-        with _learning(days, settings, layout, folder / "days", deadline) as reports:
-            for number, report in reports:
-                finished[number] = report
-                on_day(report)
+        records = Shelf(folder / "days", layout, warn).take(results) if results else []
+        if layout:
+            with _learning(days, settings, layout, folder / "days", deadline) as reports:
+                for number, report in reports:
+                    finished[number] = report
+                    on_day(report)
+        elif records:
+            _require_same_grid(folder, layout := records[-1].layout)
         in_order = [finished[number] for number in sorted(finished)]
         for warning in _shortfalls(in_order):
             warn(warning)
         lessons = [report.lesson for report in in_order if report.lesson]
-        if len(lessons) < FEWEST_DAYS:
+        lessons += [record.lesson(layout) for record in records if layout]
+        if layout is None or len(lessons) < FEWEST_DAYS:
             raise CutwiseError(
                 f"a model needs {FEWEST_DAYS} solved days, and this run has {len(lessons)}. "
                 "Allow more time, and run it again: the solved days are kept."
@@ -62,7 +71,9 @@ def train_model(
             )
         recorded = {k: v for k, v in asdict(settings).items() if k not in _NOT_RECORDED}
         recorded["label_agreement"] = _label_agreement(in_order)
-        return fit_model(folder, layout, settings.cuts, lessons, recorded, settings.seed)
+        recorded |= {"results": len(records)} if records else {}
+        seconds = sum(report.seconds for report in in_order)
+        return fit_model(folder, layout, settings.cuts, lessons, recorded, settings.seed, seconds)
 
 
 def _learning(
@@ -78,11 +89,8 @@ def _learning(
 
 def _require_same_grid(folder: Path, layout: Layout) -> None:
     """Retraining replaces a model, which a server then loads. Another grid's is likely a slip."""
-    try:
-        present = load_model(folder).description.layout
-    except InputError:
-        return
-    if present.fingerprint != layout.fingerprint:
+    present = model_in(folder)
+    if present and present.description.layout.fingerprint != layout.fingerprint:
         fix = "Give another --out, or delete that folder."
         raise InputError("it holds a model for another grid", source=str(folder), fix=fix)
 

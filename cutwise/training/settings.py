@@ -12,6 +12,7 @@ Labels = Literal["cheap", "replay", "none"]
 
 DEFAULT_SCENARIOS = 40
 FEWEST_DAYS = 2  # one to learn from, and one to hold out
+MOST_JOBS_KEPT = 200  # in a model's folder, of a server's jobs
 
 
 @dataclass(frozen=True)

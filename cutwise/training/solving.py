@@ -39,6 +39,7 @@ class DayReport:
     failure: str = ""  # why not; empty if the budget ran out
     was_recorded: bool = False  # by an earlier run
     is_proven: bool = False
+    seconds: float = 0.0  # of its solves, whichever run made them
     # With replay labels: the number of cuts by [cheap label][replay label].
     label_counts: tuple[tuple[int, ...], ...] = ((0, 0), (0, 0))
 
@@ -93,6 +94,7 @@ def learn_case(
         lesson=lesson(name, records, layout, settings),
         was_recorded=was_recorded,
         is_proven=records["hourly"].time_limit is None,
+        seconds=sum(record.seconds for record in records.values()),
         label_counts=_label_counts(records.get(settings.cuts)),
     )
 

@@ -1,0 +1,126 @@
+"""What was learned from a result, and its file among a model's days."""
+
+import hashlib
+import json
+import time
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from google.protobuf.message import DecodeError
+
+from cutwise.training.lessons import WIDEST_GAP_FOR_COSTS
+from cutwise.training.records import unknown_format
+from cutwise.training.results import PastResult
+from cutwise.warm_starts import warm_start_of
+from predictor_service.past_day import PastDay
+from scuc.arrays import Floats
+from scuc.case import Case
+from scuc.learning.layout import Layout
+from scuc.learning.warm_start import WarmStart
+from scuc.options import CutKind
+from scuc.results.result import Result
+from scuc.system.wire.case_encoding import encode_case, identity
+from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
+from scuc.v1 import warm_start_pb2
+
+FORMAT_VERSION = 1
+ENDING = "-result.npz"
+_FACTS = ("name", "job_id", "unix_s", "gap", "is_cautious")
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+
+
+@dataclass(frozen=True, eq=False)
+class ResultRecord:
+    key: str  # the same for every solve of one problem
+    name: str
+    job_id: str | None
+    unix_s: float  # when the job was submitted, or else when the result was read
+    gap: float | None  # that was proven
+    is_cautious: bool
+    start: WarmStart
+    scenario_costs: Floats  # (S,)
+
+    @classmethod
+    def of(
+        cls, past: PastResult, result: Result, case: Case, warn: Callable[[str], None]
+    ) -> "ResultRecord":
+        start = warm_start_of(result, lambda warning: warn(f"{past.name}: {warning}"))
+        assert start  # as the result has its case
+        risk = [result.risk[name] for name in ("weight", "level")] if result.risk else [0]
+        return cls(
+            key=_key(case, [result.options.get("security"), all(risk) and risk]),
+            name=past.name,
+            job_id=past.job.id if past.job else None,
+            unix_s=past.job.submitted.timestamp() if past.job else time.time(),
+            gap=result.gap,
+            is_cautious=all(risk),
+            start=start,
+            scenario_costs=np.array(list(result.scenario_costs.values()), dtype=float),
+        )
+
+    @property
+    def layout(self) -> Layout:
+        return self.start.layout
+
+    @property
+    def is_rough(self) -> bool:
+        return self.gap is None or self.gap > WIDEST_GAP_FOR_COSTS
+
+    def lesson(self, layout: Layout) -> PastDay:
+        costs: dict[CutKind, Floats] = {}
+        # The regressors predict the costs at the optimum of the expected cost.
+        if not (self.is_rough or self.is_cautious):
+            costs = {"hourly": self.start.step_costs, "scenario": self.scenario_costs}
+        hints = self.start.hints.translated(self.layout, layout)
+        return PastDay(self.name, self.start.demand, costs, {}, hints)
+
+    def replaces(self, earlier: "ResultRecord") -> bool:
+        """Of two solves of one problem, the one with the narrower gap is kept."""
+        return self.gap is not None and (earlier.gap is None or self.gap < earlier.gap)
+
+
+def _key(case: Case, options: list[Any]) -> str:
+    # Each trip through a message may change the weights' last digit.
+    scenarios = replace(case.scenarios, probability=case.scenarios.probability.round(10))
+    message = encode_case(replace(case, scenarios=scenarios))
+    message.ClearField("warnings")  # they hold the file's path
+    return hashlib.sha256(identity(message) + json.dumps(options).encode()).hexdigest()[:24]
+
+
+def write_result_record(record: ResultRecord, folder: Path) -> None:
+    about = {"format_version": FORMAT_VERSION, **{name: getattr(record, name) for name in _FACTS}}
+    start = encode_warm_start(record.start).SerializeToString()
+    path = folder / (record.key + ENDING)
+    draft = path.with_suffix(".partial")
+    with draft.open("wb") as file:
+        np.savez_compressed(
+            file,
+            about=np.frombuffer(json.dumps(about).encode(), np.uint8),
+            start=np.frombuffer(start, np.uint8),
+            scenario_costs=record.scenario_costs,
+        )
+    draft.replace(path)
+
+
+def read_result_record(path: Path) -> ResultRecord | None:
+    """None if it is damaged."""
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        about = json.loads(arrays["about"].tobytes())
+        if (version := about["format_version"]) == FORMAT_VERSION:
+            start = warm_start_pb2.WarmStart.FromString(arrays["start"].tobytes())
+            return ResultRecord(
+                key=path.name.removesuffix(ENDING),
+                **{name: about[name] for name in _FACTS},
+                start=decode_warm_start(start),
+                scenario_costs=arrays["scenario_costs"],
+            )
+    except (*_DAMAGE, DecodeError):
+        return None
+    raise unknown_format(path, version, FORMAT_VERSION)
