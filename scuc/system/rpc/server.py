@@ -51,7 +51,10 @@ class Service:
 
 
 class Server:
-    def __init__(self, service: Service, listener: Listener) -> None:
+    def __init__(
+        self, service: Service, listener: Listener, loopback_port: int | None = None
+    ) -> None:
+        """`loopback_port` is a second one, with the same token and without TLS."""
         registry = CollectorRegistry()
         gate = Gate(listener.token, registry)
         self._service, self._health = service, _Health(service, gate)
@@ -68,6 +71,8 @@ class Server:
         names = service.name, *service.other_names, health.SERVICE_NAME, reflection.SERVICE_NAME
         reflection.enable_server_reflection(names, self._server)
         self.address = join_address(listener.host, self._bind(listener))
+        if loopback_port:
+            self._bind(Listener(port=loopback_port))
         if listener.metrics_port:
             try:
                 start_http_server(listener.metrics_port, listener.host, registry)
