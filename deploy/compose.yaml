@@ -76,6 +76,7 @@ services:
     environment:
       <<: *environment
       CUTWISE_MODEL: ${CUTWISE_MODEL:+/srv/trained}
+      CUTWISE_AWAIT_MODEL: ${CUTWISE_AWAIT_MODEL:-no}
       CUTWISE_TORCHSERVE: torchserve:8080
       CUTWISE_TORCHSERVE_MANAGEMENT: torchserve:8081
       CUTWISE_TORCHSERVE_STORE: /srv/store

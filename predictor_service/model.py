@@ -1,5 +1,6 @@
 """A trained model, loaded from its folder without torch."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ from predictor_service.card_file import read_card, read_document
 from predictor_service.extra import require_learn
 from predictor_service.in_process import Weights
 from predictor_service.memory import Memory
-from predictor_service.model_files import MEMORY, NETWORKS
+from predictor_service.model_files import CARD, MEMORY, NETWORKS
 from predictor_service.regressor_inputs import regressor_rows
 from predictor_service.tensor_files import open_memory, read_weights
 from scuc.arrays import Bools, Floats
@@ -72,6 +73,11 @@ def load_model(folder: Path) -> Model:
         most_demand_mw=np.array(seen["most"], dtype=float),
     )
     return Model(folder, description, card, weights, open_memory(folder / MEMORY, card, layout))
+
+
+def load_model_if_any(folder: Path) -> Model | None:
+    """None for a folder that has yet to get its first model."""
+    return load_model(folder) if os.path.lexists(folder / CARD) else None
 
 
 def stored_id(folder: Path) -> str | None:

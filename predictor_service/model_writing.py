@@ -59,8 +59,13 @@ def write_model(
                 Path(staging, name).write_bytes(save(arrays, {ID_KEY: card["id"]}))
             write_archive(weights, card["id"], Path(staging, ARCHIVE))
             Path(staging, CARD).write_text(_readable(card | {"layout": names}) + "\n", "utf-8")
-            for name in _FILES:
-                Path(staging, name).replace(target / name)
+            move_model(Path(staging), target)
+
+
+def move_model(source: Path, target: Path) -> None:
+    """Within one file system, so that a service keeps reading the files that it has open."""
+    for name in _FILES:
+        (source / name).replace(target / name)
 
 
 def flattened(weights: Mapping[str, Weights]) -> Tensors:

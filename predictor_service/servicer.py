@@ -32,8 +32,13 @@ class RunningModel:
 
 
 class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
-    def __init__(self, current: Callable[[], RunningModel | None] = lambda: None) -> None:
-        self._current = current
+    def __init__(
+        self,
+        current: Callable[[], RunningModel | None] = lambda: None,
+        replaced: Callable[[], Sequence[RunningModel]] = tuple,
+    ) -> None:
+        """A call that names the id of a `replaced` model is still answered by that model."""
+        self._current, self._replaced = current, replaced
 
     @classmethod
     def in_process(cls, model: "Model") -> Self:
@@ -80,6 +85,10 @@ class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
     def _matching(self, expected: pb.Model) -> RunningModel:
         if (running := self._current()) is None:
             raise _unfit("no model is loaded")
+        known = (running, *self._replaced())
+        running = next(
+            (each for each in known if each.model.description.id == expected.id), running
+        )
         description = running.model.description
         for field, own in (
             # Hashing a large grid takes milliseconds.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Protocol
 
 from predictor_service.in_process import InProcessNetworks
-from predictor_service.model import Model, load_model, stored_id
+from predictor_service.model import Model, load_model, load_model_if_any, stored_id
 from predictor_service.servicer import RunningModel
 from predictor_service.torchserve.connections import TorchServeDown
 from scuc.arrays import Floats
@@ -17,6 +17,7 @@ from scuc.errors import CutwiseError
 
 _POLL_SECONDS, _AFTER_FAILURE_SECONDS = 0.5, 5.0
 _GRACE_SECONDS = 3.0  # for the calls that began on the old model
+_MOST_REPLACED = 4
 _QUIET_START_SECONDS = 15.0  # TorchServe may be starting beside this service
 
 logger = logging.getLogger(__name__)
@@ -50,25 +51,37 @@ class InProcessDeployment(InProcessNetworks):
 
 
 class ModelWatcher:
-    """Raises InputError for a bad folder. Later faults are logged, and the last model stays."""
+    """Raises InputError for a bad folder. Later faults are logged, and the last model stays.
 
-    def __init__(self, folder: Path, deploy: Callable[[Model], Deployment]) -> None:
+    With `awaits`, the folder need not have a model yet.
+    """
+
+    def __init__(
+        self, folder: Path, deploy: Callable[[Model], Deployment], awaits: bool = False
+    ) -> None:
         self._folder, self._deploy = folder, deploy
         self._seen = _state_of(folder)
-        model = load_model(folder.resolve())
-        self._deployment = deploy(model)
-        self._running = RunningModel(model, self._deployment.run)
+        self._deployment: Deployment | None = None
+        self._running: RunningModel | None = None
+        self._replaced: list[RunningModel] = []
+        if model := (load_model_if_any if awaits else load_model)(folder.resolve()):
+            self._deployment = deploy(model)
+            self._running = RunningModel(model, self._deployment.run)
         self._retire_at: float | None = time.monotonic()
         self._quiet_until = time.monotonic() + _QUIET_START_SECONDS
         self._is_fault_logged = False
         self._stop = threading.Event()
         threading.Thread(target=self._watch, name="cutwise-model", daemon=True).start()
 
-    def current(self) -> RunningModel:
+    def current(self) -> RunningModel | None:
         return self._running
 
+    def replaced(self) -> list[RunningModel]:
+        """The last few, for the jobs that began with them."""
+        return self._replaced
+
     def is_ready(self) -> bool:
-        return self._deployment.is_ready
+        return self._deployment is None or self._deployment.is_ready
 
     def close(self) -> None:
         self._stop.set()
@@ -88,6 +101,8 @@ class ModelWatcher:
                 pause = _AFTER_FAILURE_SECONDS
 
     def _keep_ready(self) -> None:
+        if not (self._deployment and self._running):
+            return
         was_ready = self._deployment.is_ready
         self._deployment.make_ready()
         if not was_ready:
@@ -101,7 +116,8 @@ class ModelWatcher:
         if (state := _state_of(self._folder)) == self._seen:
             return
         try:
-            if stored_id(self._folder) != self._running.model.description.id:
+            running_id = self._running.model.description.id if self._running else None
+            if stored_id(self._folder) != running_id:
                 self._swap(load_model(self._folder.resolve()))
         except TorchServeDown:
             self._keep_ready()  # the model is not to blame, and gets another try
@@ -116,6 +132,10 @@ class ModelWatcher:
     def _swap(self, model: Model) -> None:
         deployment = self._deploy(model)
         deployment.make_ready()
+        if old := self._running:
+            # In NumPy the outputs are the same, and TorchServe is free to end the old worker.
+            kept = RunningModel(old.model, InProcessNetworks(old.model.weights).run)
+            self._replaced = [kept, *self._replaced][:_MOST_REPLACED]
         self._deployment, self._running = deployment, RunningModel(model, deployment.run)
         logger.info("model ready", extra={"model": model.description.id})
 

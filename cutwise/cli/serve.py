@@ -11,7 +11,14 @@ from scuc.system.rpc.server import Server
 
 
 def run(arguments: Namespace, streams: Streams) -> ExitCode:
+    if arguments.service == "trainer":
+        from cutwise.launcher.trainer import run_trainer
+
+        log_as_json(arguments.service, arguments.log_level)
+        run_trainer(arguments)
+        return ExitCode.OK
     listener = listener_of(arguments)
     log_as_json(arguments.service, arguments.log_level)
-    Server(build_service(arguments), listener).run_until_signalled()
+    loopback_port = getattr(arguments, "loopback_port", None)
+    Server(build_service(arguments), listener, loopback_port).run_until_signalled()
     return ExitCode.OK

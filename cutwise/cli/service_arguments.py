@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cutwise.cli.values import one_of, path, whole
+from cutwise.training.settings import MOST_JOBS_KEPT
 
 PORTS = {"master": 50051, "subproblem": 50052, "cut-store": 50053, "predictor": 50054}
 _FROM_ENVIRONMENT = "Each option can be set in the environment: --max-queued as CUTWISE_MAX_QUEUED."
@@ -27,6 +28,11 @@ def _setting(
     add(flag, metavar=metavar, help=purpose + shown, default=given, **more)
 
 
+def _switch(add: _Add, flag: str, purpose: str) -> None:
+    is_on = os.environ.get(variable(flag), "").lower() in ("1", "true", "yes")
+    add(flag, action="store_true", default=is_on, help=purpose)
+
+
 def add_access(add: _Add) -> None:
     _setting(add, "--token", "TEXT", "the server's token; CUTWISE_TOKEN keeps it out of `ps`")
     _add_tls_ca(add, "connect with TLS, trusting this certificate")
@@ -46,13 +52,14 @@ def _add_listener(parser: ArgumentParser, port: int) -> None:
     _setting(add, "--host", "HOST", "other than loopback needs a token or --insecure", "127.0.0.1")
     _setting(add, "--port", "N", "0 for any free one", port, type=whole(0, 65535))
     _setting(add, "--token", "TEXT", "callers must send it; CUTWISE_TOKEN keeps it out of `ps`")
-    insecure = os.environ.get(variable("insecure"), "").lower() in ("1", "true", "yes")
-    add(
-        "--insecure", action="store_true", default=insecure, help="allow any --host without a token"
-    )
+    _switch(add, "--insecure", "allow any --host without a token")
     _setting(add, "--tls-cert", "PEM", "serve with TLS, with this certificate", type=path)
     _setting(add, "--tls-key", "PEM", "the certificate's private key", type=path)
     _setting(add, "--metrics-port", "N", "serve Prometheus metrics there", type=whole(1, 65000))
+    _add_log_level(add)
+
+
+def _add_log_level(add: _Add) -> None:
     levels = one_of("debug", "info", "warning", "error")
     _setting(add, "--log-level", "LEVEL", "debug, info, warning or error", "info", type=levels)
 
@@ -89,6 +96,22 @@ def _add_model(add: _Add, where: str) -> None:
     _setting(add, "--model", "DIR", purpose, type=path)
 
 
+def _add_retraining(add: _Add, every: int | None) -> None:
+    purpose = "after N new days among the jobs, fit a model to them, and serve it if it is faster"
+    _setting(add, "--retrain-every", "N", purpose, every, type=whole(1, MOST_JOBS_KEPT))
+    purpose = "the most CPU time for each solve that tests a new model"
+    _setting(add, "--trial-seconds", "N", purpose, 600, type=whole(1))
+
+
+def _add_trainer(parser: ArgumentParser) -> None:
+    parser.epilog, add = _FROM_ENVIRONMENT, parser.add_argument
+    purpose, is_set = "the folder that the predictor serves", os.environ.get(variable("model"))
+    _setting(add, "--model", "DIR", purpose, type=path, required=not is_set)
+    _add_retraining(add, 7)
+    _add_server(add)
+    _add_log_level(add)
+
+
 def _add_torchserve(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("TorchServe", "Give all four or none.").add_argument
     _setting(add, "--torchserve", "HOST:PORT", "its inference API")
@@ -102,6 +125,7 @@ def add_up(parser: ArgumentParser) -> None:
     purpose = "subproblem processes (default: one for each core)"
     _setting(add, "--workers", "N", purpose, type=whole(1, 256))
     _add_model(add, "on TorchServe")
+    _add_retraining(add, None)
     _add_master(add)
     _add_subproblem(add)
     _add_cut_store(add, "an embedded server, which persists under --data")
@@ -125,12 +149,17 @@ def add_serve(parser: ArgumentParser) -> None:
     _setting(add, "--predictor", "HOST:PORT", "the predictor (default: solve without one)")
     _add_tls_ca(add, "call the other services with TLS, trusting this certificate")
     _add_master(add)
+    purpose = "also listen on this port of 127.0.0.1, without TLS"
+    _setting(add, "--loopback-port", "N", purpose, type=whole(1, 65535))
     _add_subproblem(parsers["subproblem"].add_argument)
     _add_cut_store(parsers["cut-store"].add_argument, "keep cuts in memory")
     _add_model(parsers["predictor"].add_argument, "in process or on --torchserve")
+    purpose = "start even if --model has none yet"
+    _switch(parsers["predictor"].add_argument, "--await-model", purpose)
     _add_torchserve(parsers["predictor"])
     for name, service in parsers.items():
         _add_listener(service, PORTS[name])
+    _add_trainer(services.add_parser("trainer", help="retrains a model from the master's jobs"))
 
 
 def _add_server(add: _Add) -> None:

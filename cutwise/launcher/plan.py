@@ -28,6 +28,8 @@ _LOOPBACK = "127.0.0.1"
 _ANY_HOST = {"0.0.0.0": _LOOPBACK, "::": "::1"}
 _STORE_OPTIONS = "cut_ttl", "start_ttl", "max_starts_mb"
 _MASTER_OPTIONS = ("insecure", "tls_cert", "tls_key", "max_running", "max_queued", "max_request_mb")
+_TRAINER_OPTIONS = ("retrain_every", "trial_seconds", "log_level")
+_SERVE = (sys.executable, "-P", "-m", "cutwise", "serve")
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,9 @@ def plan_services(arguments: Namespace) -> Plan:
     require_posix("up")
     listener, data = listener_of(arguments), data_folder(arguments)
     if arguments.model:
-        require_servable(Path(arguments.model))
+        require_servable(Path(arguments.model), bool(arguments.retrain_every))
+    elif arguments.retrain_every:
+        raise InputError("--retrain-every needs --model DIR", fix="The folder may be a new one.")
     if arguments.ray:
         require_cluster(arguments.ray)
     hold_folder(data)
@@ -58,12 +62,12 @@ def plan_services(arguments: Namespace) -> Plan:
             options |= {"token": listener.token, "log_level": arguments.log_level}
             return Child(
                 name=name,
-                command=[sys.executable, "-P", "-m", "cutwise", "serve", kind],
+                command=[*_SERVE, kind],
                 address=join_address(host, port),
                 is_ready=partial(
                     _is_ready, _ANY_HOST.get(host, host), port, bool(options.get("tls_cert"))
                 ),
-                environment={variable(k): str(v) for k, v in options.items() if v is not None},
+                environment=_environment(options),
                 metrics=f"http://{join_address(host, metrics)}/metrics",
             )
 
@@ -85,6 +89,13 @@ def plan_services(arguments: Namespace) -> Plan:
         master_options = {name: getattr(arguments, name) for name in _MASTER_OPTIONS}
         if arguments.ray:
             master_options |= {"ray": arguments.ray, "workers": arguments.workers}
+        trainer = []
+        if arguments.retrain_every:
+            address = join_address(_ANY_HOST.get(listener.host, listener.host), port)
+            if listener.tls_cert:  # it need not be for the name that the trainer would call
+                master_options["loopback_port"] = plain_port = reserve(_LOOPBACK, 0)
+                address = join_address(_LOOPBACK, plain_port)
+            trainer.append(_trainer(arguments, address, listener.token))
         master = service("master", "master", listener.host, port, data=data, **master_options)
         keeping = {name: getattr(arguments, name) for name in _STORE_OPTIONS}
         store = inner("cut-store", "cut-store", redis=url, redis_password=password, **keeping)
@@ -95,6 +106,7 @@ def plan_services(arguments: Namespace) -> Plan:
             child, serving = plan_torchserve(data / "torchserve", partial(reserve, _LOOPBACK, 0))
             torchserve.append(child)
             serving["model"] = Path(arguments.model).absolute()
+            serving["await_model"] = bool(trainer)
         predictor = inner("predictor", "predictor", **serving)
         workers = [
             inner(f"subproblem-{number + 1}", "subproblem", max_cases=arguments.max_cases)
@@ -103,7 +115,18 @@ def plan_services(arguments: Namespace) -> Plan:
     master.environment[variable("cut_store")] = store.address
     master.environment[variable("predictor")] = predictor.address
     master.environment[variable("subproblems")] = ",".join(worker.address for worker in workers)
-    return Plan(master.address, data, [master, *workers, store, predictor, *redis, *torchserve])
+    children = [master, *workers, store, predictor, *redis, *torchserve, *trainer]
+    return Plan(master.address, data, children)
+
+
+def _trainer(arguments: Namespace, master: str, token: str | None) -> Child:
+    options = {name: getattr(arguments, name) for name in _TRAINER_OPTIONS}
+    options |= {"model": Path(arguments.model).absolute(), "server": master, "token": token}
+    return Child("trainer", [*_SERVE, "trainer"], "", lambda: True, _environment(options))
+
+
+def _environment(options: dict[str, object]) -> dict[str, str]:
+    return {variable(name): str(value) for name, value in options.items() if value is not None}
 
 
 def _reserve_port(reserved: ExitStack, host: str, port: int) -> int:

@@ -30,8 +30,8 @@ def build_predictor(arguments: Namespace) -> Service:
 
     uses_torchserve = any(getattr(arguments, option) for option in _TORCHSERVE_OPTIONS)
     deploy = _on_torchserve(arguments) if uses_torchserve else InProcessDeployment
-    watcher = ModelWatcher(Path(arguments.model).absolute(), deploy)
-    register = partial(add_servicer, PredictorServicer(watcher.current))
+    watcher = ModelWatcher(Path(arguments.model).absolute(), deploy, arguments.await_model)
+    register = partial(add_servicer, PredictorServicer(watcher.current, watcher.replaced))
     return Service(_NAME, register, is_healthy=watcher.is_ready, close=watcher.close)
 
 

@@ -63,6 +63,7 @@ class Advisor:
             method: Method = "extensive" if options.method == "extensive" else "benders"
             return replace(options, method=method, trust_predictions=False)
         self._expected = pb.Model(
+            id=self.model.id,
             grid_fingerprint=self.model.layout.fingerprint,
             steps=self.model.layout.steps,
             cuts=enum_value(options_pb2.CutKind, options.cuts),
