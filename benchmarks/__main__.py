@@ -14,7 +14,6 @@ from benchmarks import (
     cluster,
     harder_days,
     hedging,
-    learned_days,
     paper,
     policies,
     release,
@@ -29,6 +28,7 @@ from benchmarks.against_pypsa import against_pypsa
 from benchmarks.days import CASE1354, DAYS, SAMPLED_DAYS, Day
 from benchmarks.figures import plot_searches
 from benchmarks.hull_prices import FAMILIES_PRICED, pricing_against_solve
+from benchmarks.learning import report as learning
 from benchmarks.library.against_egret import FAMILIES, has_egret
 from benchmarks.library.cases import FOLDER, SCENARIO_COUNTS, find_cases
 from benchmarks.library.report import SOLVERS, print_library
@@ -58,7 +58,7 @@ _TABLES = (
     "services",
     "memory",
     "paper",
-    "learned",
+    *learning.TABLES,
     "peers",
     "pypsa",
     "tight",
@@ -119,10 +119,7 @@ def main() -> int:
         print_table("Memory over many jobs", services.memory_over_jobs())
     if "paper" in arguments.tables:
         _print_paper(arguments.cases, arguments.out)
-    names = [name for name in learned_days.NAMES if name in arguments.only]
-    if "learned" in arguments.tables and names:
-        rows = learned_days.speed_ups(runner, names, arguments.out / "models")
-        print_table("Times faster with a model", rows)
+    learning.print_learning(timings, library, arguments)
     contests = [contest for contest in CONTESTS if contest.name in arguments.only]
     if "peers" in arguments.tables and contests:
         folder = arguments.out / "peers"
@@ -173,9 +170,9 @@ def _parse_arguments() -> argparse.Namespace:
     )
     add("--peers", nargs="+", choices=list(PEERS), default=list(PEERS), help="default: all")
     add("--cap-ratio", type=float, metavar="X", help="stop each peer at X times cutwise's time")
-    add("--reuse", action="store_true", help="library, week, output, release: take saved timings")
+    add("--reuse", action="store_true", help="take the timings and models that are in --out")
     add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS, help="library; default: both")
-    add("--time-scale", type=float, default=1.0, metavar="X", help="library: times each time limit")
+    add("--time-scale", type=float, default=1.0, metavar="X", help="times each case's time limit")
     add(
         "--scenario-counts",
         nargs="+",
@@ -190,7 +187,10 @@ def _parse_arguments() -> argparse.Namespace:
         metavar="REV",
         help="release; default %(default)s",
     )
+    learning.add_options(parser)
     arguments = parser.parse_args()
+    if "real" in arguments.tables and arguments.real_days <= arguments.training_days:
+        parser.error("--real-days must be above --training-days.")
     if not 0 < arguments.time_scale < math.inf:
         parser.error("--time-scale must be above 0.")
     if arguments.cap_ratio is not None and not arguments.cap_ratio > 0:
@@ -201,7 +201,7 @@ def _parse_arguments() -> argparse.Namespace:
     ):
         parser.error(f"{arguments.cases} is not a folder. Give the published cases with --cases.")
     library = [case.name for case in find_cases(arguments.cases)]
-    if not library and {"library", "week", "pricing"} & set(arguments.tables):
+    if not library and {"library", "week", "pricing", "warm", "model"} & set(arguments.tables):
         parser.error(f"{arguments.cases / FOLDER} holds no cases. Give their parent with --cases.")
     names = list(dict.fromkeys([*(day.name for day in (*DAYS, *CONTESTS)), *library]))
     for pattern in arguments.only:

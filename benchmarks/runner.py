@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -54,11 +55,18 @@ class Runner:
         return self._run(day, "benders", time_limit, "--cuts=scenario", needs_schedule=False)
 
     def solve_by_default(
-        self, day: Day, time_limit: float, environment: Mapping[str, str] | None = None
+        self,
+        day: Day,
+        time_limit: float,
+        environment: Mapping[str, str] | None = None,
+        keep: Path | None = None,
     ) -> Run:
-        """With no option but the gap and the limit. The caller reports the faults."""
-        # The largest results take a while to write.
-        return self._measure(day, time_limit, day.solve_options, 4 * GRACE_SECONDS, environment)
+        """With no option but the gap and the limit. The caller reports the faults.
+
+        `keep` is a folder for the result, which is otherwise deleted.
+        """
+        grace = 4 * GRACE_SECONDS  # the largest results take a while to write
+        return self._measure(day, time_limit, day.solve_options, grace, environment, keep)
 
     def _run(
         self, day: Day, method: str, time_limit: float, *more: str, needs_schedule: bool
@@ -77,11 +85,13 @@ class Runner:
         more: Sequence[str],
         grace_seconds: float,
         environment: Mapping[str, str] | None = None,
+        keep: Path | None = None,
     ) -> Run:
         case = day.arguments(self.cases)
         options = [f"--gap={day.gap}", f"--time-limit={time_limit}", *more]
         with tempfile.TemporaryDirectory() as scratch:
-            out = Path(scratch, "result")
+            out = keep or Path(scratch, "result")
+            shutil.rmtree(out, ignore_errors=True)
             command = [CUTWISE, "solve", *case, *options, "--out", str(out)]
             process = measure(command, time_limit + grace_seconds, environment=environment)
             if process.exit_code != 0:

@@ -89,6 +89,10 @@ class Timings:
             return self._keep(name, Timing(**json.loads(path.read_text(encoding="utf-8"))))
         return self._known.get(name)
 
+    def forget(self, name: str) -> None:
+        self._known.pop(name, None)
+        (self.folder / f"{name}.json").unlink(missing_ok=True)
+
     def _keep(self, name: str, timing: Timing) -> Timing:
         self._known[name] = timing
         self.runner.failures += [f"{name}: {fault}" for fault in timing.faults]

@@ -1,0 +1,1 @@
+"""What a warm start and a model save, against a cold solve of the same day."""

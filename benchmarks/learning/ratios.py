@@ -1,0 +1,31 @@
+"""Cells that compare solves with cold ones."""
+
+import math
+import statistics
+from collections.abc import Sequence
+
+from benchmarks.timings import Timing
+
+Pair = tuple[Timing, Timing]  # a cold solve, and another of the same day
+
+
+def times_faster(*pairs: Pair) -> str:
+    """The geometric mean. A solve that its limit ended makes this a bound, or leaves it unknown."""
+    if any(each.faults for pair in pairs for each in pair):
+        return "-"
+    cut_short = (not all(side.proven for side in sides) for sides in zip(*pairs, strict=True))
+    mark = {(True, False): "> ", (False, True): "< ", (True, True): "? "}.get((*cut_short,), "")
+    mean = statistics.geometric_mean(cold.seconds / other.seconds for cold, other in pairs)
+    return f"{mark}{mean:.2f}"
+
+
+def worst(*pairs: Pair) -> str:
+    return times_faster(min(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds))
+
+
+def solves_to_pay(training: Timing, pairs: Sequence[Pair]) -> str:
+    """After how many solves the seconds saved pass those of the training."""
+    if training.faults or any(each.faults for pair in pairs for each in pair):
+        return "-"
+    saved = statistics.fmean(cold.seconds - other.seconds for cold, other in pairs)
+    return f"{math.ceil(training.seconds / saved):,}" if saved > 0 else "never"
