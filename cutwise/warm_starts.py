@@ -13,6 +13,7 @@ from scuc.learning.warm_start import WarmStart
 from scuc.results.dispatch import Kind
 from scuc.results.files import read_summary
 from scuc.results.files.layout import START, SUMMARY
+from scuc.results.files.records import summary_digest
 from scuc.results.files.start_file import read_start
 from scuc.results.result import Result, commitment_array
 from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
@@ -53,7 +54,7 @@ def _of_folder(folder: Path, warn: Warn) -> bytes | None:
         fix = "Give a folder that `cutwise solve --out` wrote."
         raise InputError(f"cannot take a warm start, as {found}", source=str(folder), fix=fix)
     summary = read_summary(folder)
-    if content := _saved(lambda: read_start(folder / START, summary), warn):
+    if content := _saved(lambda: read_start(folder / START, summary_digest(summary)), warn):
         return content
     from scuc.results.files.loading import load_result
 

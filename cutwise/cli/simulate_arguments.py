@@ -50,6 +50,12 @@ def add_options(parser: ArgumentParser) -> None:
     add("--risk-weight", type=fraction, metavar="W", help="of the worst costs' mean (default 0)")
     add("--risk-level", type=fraction, metavar="A", help="the worst are 1 - A (default 0.95)")
     add("--workers", type=int, metavar="N", help="parallel workers (default: one for each core)")
+    add(
+        "--no-warm-start",
+        dest="warm_start",
+        action="store_false",
+        help="solve each day cold, and not from the day before",
+    )
     add = parser.add_argument_group("simulating on a server").add_argument
     add("--server", metavar="HOST:PORT", help="where `cutwise up` runs (default: simulate here)")
     add_access(add)

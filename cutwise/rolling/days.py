@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from numbers import Integral
 
+from cutwise.rolling.starts import handed_on
 from cutwise.simulation.records import Outcome, State
 from cutwise.simulation.settings import Policy, Settings
 from cutwise.simulation.source import Source
 from scuc.errors import InputError
+from scuc.v1.master_pb2 import StartFrom
 
 _MOST_DAYS = 3660
 
@@ -45,11 +47,12 @@ def run_days(
     states: Mapping[Policy, State],
     period: Period,
     on_work: OnWork,
+    starts: Mapping[Policy, StartFrom | None],
 ) -> Iterator[Outcome]:
     """Each policy from its own state. All finish a day first, so a cut-off run still compares."""
     from cutwise.simulation.day import run_day  # checking a simulation loads no solver
 
-    states = dict(states)
+    states, starts = dict(states), dict(starts if settings.warm_start else {})
 
     def run(policy: Policy, day: str) -> Outcome:
         on_work(policy, day, "committing")
@@ -59,6 +62,7 @@ def run_days(
             states[policy],
             lambda solve: on_work(policy, day, f"committing, iteration {solve.iteration}"),
             lambda done, steps: on_work(policy, day, f"real time, step {done} of {steps}"),
+            starts.get(policy),
         )
 
     for day in period.dates:
@@ -66,4 +70,5 @@ def run_days(
             if states[policy].date == day:
                 outcome = run(policy, day)
                 states[policy] = outcome.state
+                starts[policy] = handed_on(outcome.warm_start) if outcome.warm_start else None
                 yield outcome

@@ -10,6 +10,7 @@ from typing import Any
 
 from cutwise.rolling import wire
 from cutwise.rolling.days import Period
+from cutwise.rolling.starts import start_files
 from cutwise.rolling.tables import Finished, day_tables, totals
 from cutwise.simulation.records import Outcome
 from cutwise.simulation.settings import POLICIES
@@ -94,7 +95,8 @@ def results(finished: Mapping[str, Sequence[Finished]], days_asked: int) -> dict
 
 
 def save_day(folder: Path, outcome: Outcome) -> None:
-    with _staged(folder, {DAY: wire.encode_outcome(outcome), **day_tables(outcome)}) as staging:
+    files = {DAY: wire.encode_outcome(outcome), **day_tables(outcome)}
+    with _staged(folder, files | start_files(outcome.day, outcome.warm_start)) as staging:
         (folder / outcome.day.policy).mkdir(exist_ok=True)
         staging.rename(folder / outcome.day.policy / outcome.day.date)
 

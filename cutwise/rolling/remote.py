@@ -1,7 +1,7 @@
 """Running a simulation's days on a server."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import grpc
 
@@ -14,6 +14,7 @@ from cutwise.simulation.settings import Policy, Settings
 from scuc.errors import NoScheduleError, ServiceError
 from scuc.system.rpc import chunks
 from scuc.v1 import simulation_pb2 as pb
+from scuc.v1.master_pb2 import StartFrom
 from scuc.v1.simulation_pb2_grpc import SimulationServiceStub
 
 
@@ -23,6 +24,7 @@ def remote_days(
     settings: Settings,
     states: Mapping[Policy, State],
     period: Period,
+    starts: Mapping[Policy, StartFrom | None],
 ) -> Iterator[Outcome]:
     request = pb.Simulation(
         inputs=inputs.message(),
@@ -30,18 +32,26 @@ def remote_days(
         days=period.days,
         settings=wire.encode_settings(settings),
         runs=[
-            pb.PolicyRun(policy=policy, state=pb.SimulationState(**asdict(state)))
+            pb.PolicyRun(
+                policy=policy,
+                state=pb.SimulationState(**asdict(state)),
+                warm_start=starts.get(policy),
+            )
             for policy, state in states.items()
         ],
+        send_warm_starts=True,
     )
     pieces = (pb.SimulateRequest(chunk=each) for each in chunks.split(request.SerializeToString()))
-    answers, detail = SimulationServiceStub(master._channel).Simulate(pieces), bytearray()
+    answers = SimulationServiceStub(master._channel).Simulate(pieces)
+    detail, start = bytearray(), bytearray()
     try:
         for answer in answers:
             detail += answer.detail
+            start += answer.warm_start
             if answer.HasField("day"):
-                yield wire.decode_outcome(bytes(detail))
+                yield replace(wire.decode_outcome(bytes(detail)), warm_start=bytes(start))
                 detail.clear()
+                start.clear()
     except grpc.RpcError as error:
         if error.code() == grpc.StatusCode.ABORTED:
             raise NoScheduleError(error.details() or "") from None

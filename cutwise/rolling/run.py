@@ -16,6 +16,7 @@ from cutwise.report.simulation import render_simulation
 from cutwise.rolling import folder as files
 from cutwise.rolling.days import OnWork, Period, run_days
 from cutwise.rolling.inputs import Inputs, read_inputs
+from cutwise.rolling.starts import saved_start
 from cutwise.rolling.tables import Finished, period_tables
 from cutwise.simulation.records import State
 from cutwise.simulation.settings import POLICIES, Policy, Settings
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 OnDay = Callable[[dict[str, Any]], None]
 
 # These may change when a run goes on, such as after a day that ran out of time.
-_FREE = ("policy", "workers", "time_limit")
+_FREE = ("policy", "workers", "time_limit", "warm_start")
 _AS_BEFORE = "Nothing was changed. Give it as before to go on, or choose another folder."
 
 
@@ -59,13 +60,15 @@ def simulate(
     workers: int | None = None,
     client: "Client | None" = None,
     on_day: OnDay | None = None,
+    warm_start: bool = Settings.warm_start,
 ) -> dict[str, Any]:
     """Commit, dispatch and settle `days` days from `date`. Returns what simulation.json holds.
 
     `case` is an RTS-GMLC folder, or any case together with a `history` of forecasts and actuals.
     `policies` are some of "stochastic", "deterministic" and "perfect", or "all". `on_day` gets
     each day's figures once the day is saved. A call with the same inputs and settings goes on
-    after the last day in `folder`. With a `client`, its server runs the days.
+    after the last day in `folder`. With a `client`, its server runs the days. Each day-ahead
+    solve starts from that of the day before, unless `warm_start` is false.
     """
     settings, period = make_settings(locals()), Period.of(date, days)
     inputs = read_inputs(case, period.first, history, forecasts)
@@ -117,12 +120,17 @@ def simulate_into(
             for policy, own in finished.items()
             if len(own) < period.days
         }
+        starts = {
+            policy: saved_start(folder, finished[policy][-1].day)
+            for policy in states
+            if finished[policy] and settings.warm_start
+        }
         if client and states:
             from cutwise.rolling.remote import remote_days
 
-            outcomes = remote_days(client._master, inputs, settings, states, period)
+            outcomes = remote_days(client._master, inputs, settings, states, period, starts)
         else:
-            outcomes = run_days(inputs.source, settings, states, period, on_work)
+            outcomes = run_days(inputs.source, settings, states, period, on_work, starts)
         for outcome in outcomes:
             files.save_day(folder, outcome)
             finished[outcome.day.policy].append(Finished.of(outcome))

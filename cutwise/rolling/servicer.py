@@ -16,7 +16,7 @@ from cutwise.simulation.records import State
 from cutwise.simulation.settings import DAY_MINUTES, Policy, Settings
 from cutwise.simulation.source import Source, table_source
 from master_service.jobs.admission import admitted_case
-from master_service.jobs.limits import Limits, check_size
+from master_service.jobs.limits import Limits, check_size, check_start
 from scuc.case import Case
 from scuc.errors import InputError, NoScheduleError
 from scuc.formats.files import SentFile
@@ -69,9 +69,14 @@ class SimulationServicer(simulation_pb2_grpc.SimulationServiceServicer):
             if not context.is_active():
                 raise Refusal(grpc.StatusCode.CANCELLED, "the client has gone")
 
-        for outcome in run_days(source, settings, states, period, end_if_abandoned):
+        starts = {_policy(run): run.warm_start for run in request.runs}
+        for start in starts.values():
+            check_start(start, self._limits)
+        for outcome in run_days(source, settings, states, period, end_if_abandoned, starts):
             for chunk in chunks.split(wire.encode_outcome(outcome)):
                 yield pb.SimulateResponse(detail=chunk)
+            for chunk in chunks.split(outcome.warm_start) if request.send_warm_starts else ():
+                yield pb.SimulateResponse(warm_start=chunk)
             day = {**asdict(outcome.day), "state": asdict(outcome.state)}
             yield pb.SimulateResponse(day=ParseDict(day, pb.SimulatedDay(), True))
 
@@ -118,5 +123,9 @@ def _states(request: pb.Simulation, period: Period) -> dict[Policy, State]:
         state = wire.decode_state(run.state) if run.HasField("state") else State(period.dates[0])
         if state.date not in period.dates:
             raise invalid("runs", f"a state's date, {state.date!r}, is not in the period")
-        states[cast(Policy, run.policy or Settings.policy)] = state
+        states[_policy(run)] = state
     return states
+
+
+def _policy(run: pb.PolicyRun) -> Policy:
+    return cast(Policy, run.policy or Settings.policy)

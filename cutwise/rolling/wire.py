@@ -22,7 +22,8 @@ _OF_SOLVE = ("gap", "time_limit", "workers", "security", "risk_weight", "risk_le
 
 
 def encode_outcome(outcome: Outcome) -> bytes:
-    return json.dumps(outcome, default=vars, separators=(",", ":")).encode()
+    parts = {name: part for name, part in vars(outcome).items() if name != "warm_start"}
+    return json.dumps(parts, default=vars, separators=(",", ":")).encode()
 
 
 def decode_outcome(content: bytes) -> Outcome:
@@ -39,7 +40,8 @@ def decode_outcome(content: bytes) -> Outcome:
 
 def encode_settings(settings: Settings) -> pb.SimulationSettings:
     own = {name: getattr(settings, name) for name in _OWN}
-    return pb.SimulationSettings(options=encode_options(settings.solve_options()), **own)
+    options = encode_options(settings.solve_options())
+    return pb.SimulationSettings(options=options, no_warm_start=not settings.warm_start, **own)
 
 
 def decode_settings(message: pb.SimulationSettings) -> Settings:
@@ -48,6 +50,7 @@ def decode_settings(message: pb.SimulationSettings) -> Settings:
     if not message.options.HasField("gap"):
         solve["gap"] = Settings.gap
     own = {name: given[name] for name in _OWN if name in given}
+    own["warm_start"] = not message.no_warm_start
     return Settings(**own, **{name: solve[name] for name in _OF_SOLVE})
 
 

@@ -23,6 +23,7 @@ from scuc.case.wording import listed
 from scuc.results.dispatch import ALWAYS_COUNTED, VIOLATIONS, Kind
 from scuc.results.progress import Progress
 from scuc.uncertainty.cases import actuals_too_high, covered_by
+from scuc.v1.master_pb2 import StartFrom
 
 _STANDS = "so the forecast stands"
 
@@ -33,6 +34,7 @@ def run_day(
     state: State,
     on_progress: Callable[[Progress], None] | None = None,
     on_step: Callable[[int, int], None] | None = None,
+    start: StartFrom | None = None,
 ) -> Outcome:
     """The first day's state is `State(date)`. Ctrl-C raises KeyboardInterrupt.
 
@@ -42,7 +44,7 @@ def run_day(
     source.require(today, 1, settings)
     ahead = from_state(source.forecast(today, settings.look_ahead_hours), state)
     committed = day_ahead_case(source, settings, ahead)
-    result = solve_embedded(committed, settings.solve_options(), on_progress)
+    result = solve_embedded(committed, settings.solve_options(), on_progress, start=start)
     if result.status == "cancelled":
         raise KeyboardInterrupt
     cleared = positions_of(result)
@@ -104,7 +106,9 @@ def run_day(
         seconds=time.monotonic() - began,
         warnings=[*(each for each in result.warnings if _STANDS not in each), *notes],
     )
-    return Outcome(day, accounts, day_ahead_record(committed, cleared), real_time, after)
+    left = result.tables.warm_start if settings.warm_start else None
+    day_ahead = day_ahead_record(committed, cleared)
+    return Outcome(day, accounts, day_ahead, real_time, after, left or b"")
 
 
 def _total(amounts: Floats) -> float:

@@ -1,4 +1,4 @@
-"""What a simulated day hands on and reports. `dataclasses.asdict` of each is plain JSON."""
+"""What a simulated day hands on and reports. `dataclasses.asdict` of each part is JSON."""
 
 from dataclasses import dataclass, field
 
@@ -107,3 +107,4 @@ class Outcome:
     day_ahead: DayAhead
     real_time: RealTime
     state: State  # for the next day
+    warm_start: bytes = field(default=b"", repr=False)  # for it too; serialised, and no JSON

@@ -33,6 +33,7 @@ class Settings:
     security: Security = SolveOptions.security
     risk_weight: float = SolveOptions.risk_weight  # it matters only with several scenarios
     risk_level: float = SolveOptions.risk_level
+    warm_start: bool = True  # each day-ahead solve, from that of the day before
 
     def __post_init__(self) -> None:
         self.solve_options()  # which refuses its own
@@ -50,6 +51,8 @@ class Settings:
             is_number = isinstance(value, kind)
             if not (is_number and low <= float(value) <= high and math.isfinite(value)):
                 self._refuse(name, f"Give {fix}.")
+        if not isinstance(self.warm_start, bool):
+            self._refuse("warm_start", "Give True or False: each day starts from the one before.")
         minutes = self.real_time_minutes
         if minutes is not None and not (isinstance(minutes, Integral) and minutes >= 1):
             self._refuse("real_time_minutes", "Give a whole number of minutes, such as 5.")

@@ -48,7 +48,7 @@ def check_request(request: pb.SubmitJobRequest, limits: Limits) -> None:
         raise invalid("labels", f"they are longer than {_MOST_LABEL_BYTES:,} bytes")
     if not 0 <= request.seconds_spent < math.inf:
         raise invalid("seconds_spent", "it must be a finite number, 0 or more")
-    _check_start(request.warm_start, limits)
+    check_start(request.warm_start, limits)
     _check_defaults(request.case, limits)
     files = {f"files[{number}]": file for number, file in enumerate(request.files)}
     files["scenario_options.load_factors"] = request.scenario_options.load_factors
@@ -67,7 +67,7 @@ def check_request(request: pb.SubmitJobRequest, limits: Limits) -> None:
             )
 
 
-def _check_start(start: pb.StartFrom, limits: Limits) -> None:
+def check_start(start: pb.StartFrom, limits: Limits) -> None:
     if len("".join([start.name, *start.warnings]).encode()) > _MOST_LABEL_BYTES:
         raise invalid("warm_start", f"its name and warnings are over {_MOST_LABEL_BYTES:,} bytes")
     if len(start.content) > (most := min(limits.request_bytes, limits.file_bytes)):

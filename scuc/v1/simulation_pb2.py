@@ -27,7 +27,7 @@ from scuc.v1 import master_pb2 as scuc_dot_v1_dot_master__pb2
 from scuc.v1 import options_pb2 as scuc_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18scuc/v1/simulation.proto\x12\x07scuc.v1\x1a\x12scuc/v1/case.proto\x1a\x14scuc/v1/master.proto\x1a\x15scuc/v1/options.proto\" \n\x0fSimulateRequest\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"R\n\x10SimulateResponse\x12\x10\n\x06\x64\x65tail\x18\x01 \x01(\x0cH\x00\x12$\n\x03\x64\x61y\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SimulatedDayH\x00\x42\x06\n\x04part\"\xa4\x01\n\nSimulation\x12)\n\x06inputs\x18\x01 \x01(\x0b\x32\x19.scuc.v1.SimulationInputs\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x03 \x01(\r\x12-\n\x08settings\x18\x04 \x01(\x0b\x32\x1b.scuc.v1.SimulationSettings\x12 \n\x04runs\x18\x05 \x03(\x0b\x32\x12.scuc.v1.PolicyRun\"\x9c\x01\n\x10SimulationInputs\x12\x1b\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\r.scuc.v1.Case\x12\x1c\n\x05\x66iles\x18\x02 \x03(\x0b\x32\r.scuc.v1.File\x12*\n\x0cread_options\x18\x03 \x01(\x0b\x32\x14.scuc.v1.ReadOptions\x12!\n\x07history\x18\x04 \x01(\x0b\x32\x10.scuc.v1.History\"\xd9\x02\n\x07History\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\'\n\x07\x61\x63tuals\x18\x02 \x01(\x0b\x32\x16.scuc.v1.HistorySeries\x12)\n\tforecasts\x18\x03 \x01(\x0b\x32\x16.scuc.v1.HistorySeries\x12\x35\n\x0b\x63\x61pacity_mw\x18\x04 \x03(\x0b\x32 .scuc.v1.History.CapacityMwEntry\x12*\n\x05zones\x18\x05 \x03(\x0b\x32\x1b.scuc.v1.History.ZonesEntry\x12\x10\n\x08warnings\x18\x06 \x03(\t\x1a\x31\n\x0f\x43\x61pacityMwEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a\x42\n\nZonesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12#\n\x05value\x18\x02 \x01(\x0b\x32\x14.scuc.v1.HistoryZone:\x02\x38\x01\"O\n\rHistorySeries\x12\r\n\x05names\x18\x01 \x03(\t\x12\r\n\x05start\x18\x02 \x01(\t\x12\x14\n\x0cstep_minutes\x18\x03 \x01(\r\x12\n\n\x02mw\x18\x04 \x03(\x01\"\x1c\n\x0bHistoryZone\x12\r\n\x05\x62uses\x18\x01 \x03(\t\"\xb4\x02\n\x12SimulationSettings\x12&\n\x07options\x18\x01 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x16\n\tscenarios\x18\x02 \x01(\rH\x00\x88\x01\x01\x12\x1d\n\x10look_ahead_hours\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x1e\n\x11real_time_minutes\x18\x04 \x01(\rH\x02\x88\x01\x01\x12\x1d\n\x10\x66\x61st_start_hours\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1d\n\x10reserve_quantile\x18\x06 \x01(\x01H\x04\x88\x01\x01\x42\x0c\n\n_scenariosB\x13\n\x11_look_ahead_hoursB\x14\n\x12_real_time_minutesB\x13\n\x11_fast_start_hoursB\x13\n\x11_reserve_quantile\"D\n\tPolicyRun\x12\x0e\n\x06policy\x18\x01 \x01(\t\x12\'\n\x05state\x18\x02 \x01(\x0b\x32\x18.scuc.v1.SimulationState\"\xf2\x02\n\x0fSimulationState\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x43\n\x0estatus_minutes\x18\x02 \x03(\x0b\x32+.scuc.v1.SimulationState.StatusMinutesEntry\x12\x39\n\toutput_mw\x18\x03 \x03(\x0b\x32&.scuc.v1.SimulationState.OutputMwEntry\x12\x39\n\tlevel_mwh\x18\x04 \x03(\x0b\x32&.scuc.v1.SimulationState.LevelMwhEntry\x1a\x34\n\x12StatusMinutesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rOutputMwEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rLevelMwhEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\xdd\x04\n\x0cSimulatedDay\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0e\n\x06policy\x18\x02 \x01(\t\x12\x11\n\tscenarios\x18\x03 \x01(\r\x12\x17\n\x0freal_time_steps\x18\x04 \x01(\r\x12\x0e\n\x06status\x18\x05 \x01(\t\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12/\n\x05\x63osts\x18\x08 \x03(\x0b\x32 .scuc.v1.SimulatedDay.CostsEntry\x12\x10\n\x08load_mwh\x18\t \x01(\x01\x12\x10\n\x08shed_mwh\x18\n \x01(\x01\x12\x15\n\rcurtailed_mwh\x18\x0b \x01(\x01\x12\x13\n\x0b\x66\x61st_starts\x18\x0c \x01(\r\x12\x31\n\x06prices\x18\r \x03(\x0b\x32!.scuc.v1.SimulatedDay.PricesEntry\x12\x35\n\x08payments\x18\x0e \x03(\x0b\x32#.scuc.v1.SimulatedDay.PaymentsEntry\x12\x17\n\x0fwithout_actuals\x18\x0f \x03(\t\x12\x10\n\x08warnings\x18\x10 \x03(\t\x12\'\n\x05state\x18\x11 \x01(\x0b\x32\x18.scuc.v1.SimulationState\x1a,\n\nCostsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a-\n\x0bPricesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rPaymentsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x06\n\x04_gap2X\n\x11SimulationService\x12\x43\n\x08Simulate\x12\x18.scuc.v1.SimulateRequest\x1a\x19.scuc.v1.SimulateResponse(\x01\x30\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18scuc/v1/simulation.proto\x12\x07scuc.v1\x1a\x12scuc/v1/case.proto\x1a\x14scuc/v1/master.proto\x1a\x15scuc/v1/options.proto\" \n\x0fSimulateRequest\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"h\n\x10SimulateResponse\x12\x10\n\x06\x64\x65tail\x18\x01 \x01(\x0cH\x00\x12$\n\x03\x64\x61y\x18\x02 \x01(\x0b\x32\x15.scuc.v1.SimulatedDayH\x00\x12\x14\n\nwarm_start\x18\x03 \x01(\x0cH\x00\x42\x06\n\x04part\"\xbe\x01\n\nSimulation\x12)\n\x06inputs\x18\x01 \x01(\x0b\x32\x19.scuc.v1.SimulationInputs\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x03 \x01(\r\x12-\n\x08settings\x18\x04 \x01(\x0b\x32\x1b.scuc.v1.SimulationSettings\x12 \n\x04runs\x18\x05 \x03(\x0b\x32\x12.scuc.v1.PolicyRun\x12\x18\n\x10send_warm_starts\x18\x06 \x01(\x08\"\x9c\x01\n\x10SimulationInputs\x12\x1b\n\x04\x63\x61se\x18\x01 \x01(\x0b\x32\r.scuc.v1.Case\x12\x1c\n\x05\x66iles\x18\x02 \x03(\x0b\x32\r.scuc.v1.File\x12*\n\x0cread_options\x18\x03 \x01(\x0b\x32\x14.scuc.v1.ReadOptions\x12!\n\x07history\x18\x04 \x01(\x0b\x32\x10.scuc.v1.History\"\xd9\x02\n\x07History\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\'\n\x07\x61\x63tuals\x18\x02 \x01(\x0b\x32\x16.scuc.v1.HistorySeries\x12)\n\tforecasts\x18\x03 \x01(\x0b\x32\x16.scuc.v1.HistorySeries\x12\x35\n\x0b\x63\x61pacity_mw\x18\x04 \x03(\x0b\x32 .scuc.v1.History.CapacityMwEntry\x12*\n\x05zones\x18\x05 \x03(\x0b\x32\x1b.scuc.v1.History.ZonesEntry\x12\x10\n\x08warnings\x18\x06 \x03(\t\x1a\x31\n\x0f\x43\x61pacityMwEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a\x42\n\nZonesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12#\n\x05value\x18\x02 \x01(\x0b\x32\x14.scuc.v1.HistoryZone:\x02\x38\x01\"O\n\rHistorySeries\x12\r\n\x05names\x18\x01 \x03(\t\x12\r\n\x05start\x18\x02 \x01(\t\x12\x14\n\x0cstep_minutes\x18\x03 \x01(\r\x12\n\n\x02mw\x18\x04 \x03(\x01\"\x1c\n\x0bHistoryZone\x12\r\n\x05\x62uses\x18\x01 \x03(\t\"\xcb\x02\n\x12SimulationSettings\x12&\n\x07options\x18\x01 \x01(\x0b\x32\x15.scuc.v1.SolveOptions\x12\x16\n\tscenarios\x18\x02 \x01(\rH\x00\x88\x01\x01\x12\x1d\n\x10look_ahead_hours\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x1e\n\x11real_time_minutes\x18\x04 \x01(\rH\x02\x88\x01\x01\x12\x1d\n\x10\x66\x61st_start_hours\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1d\n\x10reserve_quantile\x18\x06 \x01(\x01H\x04\x88\x01\x01\x12\x15\n\rno_warm_start\x18\x07 \x01(\x08\x42\x0c\n\n_scenariosB\x13\n\x11_look_ahead_hoursB\x14\n\x12_real_time_minutesB\x13\n\x11_fast_start_hoursB\x13\n\x11_reserve_quantile\"l\n\tPolicyRun\x12\x0e\n\x06policy\x18\x01 \x01(\t\x12\'\n\x05state\x18\x02 \x01(\x0b\x32\x18.scuc.v1.SimulationState\x12&\n\nwarm_start\x18\x03 \x01(\x0b\x32\x12.scuc.v1.StartFrom\"\xf2\x02\n\x0fSimulationState\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x43\n\x0estatus_minutes\x18\x02 \x03(\x0b\x32+.scuc.v1.SimulationState.StatusMinutesEntry\x12\x39\n\toutput_mw\x18\x03 \x03(\x0b\x32&.scuc.v1.SimulationState.OutputMwEntry\x12\x39\n\tlevel_mwh\x18\x04 \x03(\x0b\x32&.scuc.v1.SimulationState.LevelMwhEntry\x1a\x34\n\x12StatusMinutesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rOutputMwEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rLevelMwhEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\xdd\x04\n\x0cSimulatedDay\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0e\n\x06policy\x18\x02 \x01(\t\x12\x11\n\tscenarios\x18\x03 \x01(\r\x12\x17\n\x0freal_time_steps\x18\x04 \x01(\r\x12\x0e\n\x06status\x18\x05 \x01(\t\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12/\n\x05\x63osts\x18\x08 \x03(\x0b\x32 .scuc.v1.SimulatedDay.CostsEntry\x12\x10\n\x08load_mwh\x18\t \x01(\x01\x12\x10\n\x08shed_mwh\x18\n \x01(\x01\x12\x15\n\rcurtailed_mwh\x18\x0b \x01(\x01\x12\x13\n\x0b\x66\x61st_starts\x18\x0c \x01(\r\x12\x31\n\x06prices\x18\r \x03(\x0b\x32!.scuc.v1.SimulatedDay.PricesEntry\x12\x35\n\x08payments\x18\x0e \x03(\x0b\x32#.scuc.v1.SimulatedDay.PaymentsEntry\x12\x17\n\x0fwithout_actuals\x18\x0f \x03(\t\x12\x10\n\x08warnings\x18\x10 \x03(\t\x12\'\n\x05state\x18\x11 \x01(\x0b\x32\x18.scuc.v1.SimulationState\x1a,\n\nCostsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a-\n\x0bPricesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a/\n\rPaymentsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x06\n\x04_gap2X\n\x11SimulationService\x12\x43\n\x08Simulate\x12\x18.scuc.v1.SimulateRequest\x1a\x19.scuc.v1.SimulateResponse(\x01\x30\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -53,41 +53,41 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SIMULATEREQUEST']._serialized_start=102
   _globals['_SIMULATEREQUEST']._serialized_end=134
   _globals['_SIMULATERESPONSE']._serialized_start=136
-  _globals['_SIMULATERESPONSE']._serialized_end=218
-  _globals['_SIMULATION']._serialized_start=221
-  _globals['_SIMULATION']._serialized_end=385
-  _globals['_SIMULATIONINPUTS']._serialized_start=388
-  _globals['_SIMULATIONINPUTS']._serialized_end=544
-  _globals['_HISTORY']._serialized_start=547
-  _globals['_HISTORY']._serialized_end=892
-  _globals['_HISTORY_CAPACITYMWENTRY']._serialized_start=775
-  _globals['_HISTORY_CAPACITYMWENTRY']._serialized_end=824
-  _globals['_HISTORY_ZONESENTRY']._serialized_start=826
-  _globals['_HISTORY_ZONESENTRY']._serialized_end=892
-  _globals['_HISTORYSERIES']._serialized_start=894
-  _globals['_HISTORYSERIES']._serialized_end=973
-  _globals['_HISTORYZONE']._serialized_start=975
-  _globals['_HISTORYZONE']._serialized_end=1003
-  _globals['_SIMULATIONSETTINGS']._serialized_start=1006
-  _globals['_SIMULATIONSETTINGS']._serialized_end=1314
-  _globals['_POLICYRUN']._serialized_start=1316
-  _globals['_POLICYRUN']._serialized_end=1384
-  _globals['_SIMULATIONSTATE']._serialized_start=1387
-  _globals['_SIMULATIONSTATE']._serialized_end=1757
-  _globals['_SIMULATIONSTATE_STATUSMINUTESENTRY']._serialized_start=1607
-  _globals['_SIMULATIONSTATE_STATUSMINUTESENTRY']._serialized_end=1659
-  _globals['_SIMULATIONSTATE_OUTPUTMWENTRY']._serialized_start=1661
-  _globals['_SIMULATIONSTATE_OUTPUTMWENTRY']._serialized_end=1708
-  _globals['_SIMULATIONSTATE_LEVELMWHENTRY']._serialized_start=1710
-  _globals['_SIMULATIONSTATE_LEVELMWHENTRY']._serialized_end=1757
-  _globals['_SIMULATEDDAY']._serialized_start=1760
-  _globals['_SIMULATEDDAY']._serialized_end=2365
-  _globals['_SIMULATEDDAY_COSTSENTRY']._serialized_start=2217
-  _globals['_SIMULATEDDAY_COSTSENTRY']._serialized_end=2261
-  _globals['_SIMULATEDDAY_PRICESENTRY']._serialized_start=2263
-  _globals['_SIMULATEDDAY_PRICESENTRY']._serialized_end=2308
-  _globals['_SIMULATEDDAY_PAYMENTSENTRY']._serialized_start=2310
-  _globals['_SIMULATEDDAY_PAYMENTSENTRY']._serialized_end=2357
-  _globals['_SIMULATIONSERVICE']._serialized_start=2367
-  _globals['_SIMULATIONSERVICE']._serialized_end=2455
+  _globals['_SIMULATERESPONSE']._serialized_end=240
+  _globals['_SIMULATION']._serialized_start=243
+  _globals['_SIMULATION']._serialized_end=433
+  _globals['_SIMULATIONINPUTS']._serialized_start=436
+  _globals['_SIMULATIONINPUTS']._serialized_end=592
+  _globals['_HISTORY']._serialized_start=595
+  _globals['_HISTORY']._serialized_end=940
+  _globals['_HISTORY_CAPACITYMWENTRY']._serialized_start=823
+  _globals['_HISTORY_CAPACITYMWENTRY']._serialized_end=872
+  _globals['_HISTORY_ZONESENTRY']._serialized_start=874
+  _globals['_HISTORY_ZONESENTRY']._serialized_end=940
+  _globals['_HISTORYSERIES']._serialized_start=942
+  _globals['_HISTORYSERIES']._serialized_end=1021
+  _globals['_HISTORYZONE']._serialized_start=1023
+  _globals['_HISTORYZONE']._serialized_end=1051
+  _globals['_SIMULATIONSETTINGS']._serialized_start=1054
+  _globals['_SIMULATIONSETTINGS']._serialized_end=1385
+  _globals['_POLICYRUN']._serialized_start=1387
+  _globals['_POLICYRUN']._serialized_end=1495
+  _globals['_SIMULATIONSTATE']._serialized_start=1498
+  _globals['_SIMULATIONSTATE']._serialized_end=1868
+  _globals['_SIMULATIONSTATE_STATUSMINUTESENTRY']._serialized_start=1718
+  _globals['_SIMULATIONSTATE_STATUSMINUTESENTRY']._serialized_end=1770
+  _globals['_SIMULATIONSTATE_OUTPUTMWENTRY']._serialized_start=1772
+  _globals['_SIMULATIONSTATE_OUTPUTMWENTRY']._serialized_end=1819
+  _globals['_SIMULATIONSTATE_LEVELMWHENTRY']._serialized_start=1821
+  _globals['_SIMULATIONSTATE_LEVELMWHENTRY']._serialized_end=1868
+  _globals['_SIMULATEDDAY']._serialized_start=1871
+  _globals['_SIMULATEDDAY']._serialized_end=2476
+  _globals['_SIMULATEDDAY_COSTSENTRY']._serialized_start=2328
+  _globals['_SIMULATEDDAY_COSTSENTRY']._serialized_end=2372
+  _globals['_SIMULATEDDAY_PRICESENTRY']._serialized_start=2374
+  _globals['_SIMULATEDDAY_PRICESENTRY']._serialized_end=2419
+  _globals['_SIMULATEDDAY_PAYMENTSENTRY']._serialized_start=2421
+  _globals['_SIMULATEDDAY_PAYMENTSENTRY']._serialized_end=2468
+  _globals['_SIMULATIONSERVICE']._serialized_start=2478
+  _globals['_SIMULATIONSERVICE']._serialized_end=2566
 # @@protoc_insertion_point(module_scope)

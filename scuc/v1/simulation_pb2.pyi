@@ -45,14 +45,17 @@ Global___SimulateRequest: _TypeAlias = SimulateRequest  # noqa: Y015
 
 @_typing.final
 class SimulateResponse(_message.Message):
-    """For each day and policy: the pieces of its detail, then the day."""
+    """For each day and policy: the pieces of its detail and of any warm start, then the day."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     DETAIL_FIELD_NUMBER: _builtins.int
     DAY_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
     detail: _builtins.bytes
     """The next bytes of the JSON that a simulation's folder holds as day.json."""
+    warm_start: _builtins.bytes
+    """The next bytes of the serialised WarmStart that the day leaves. Only with send_warm_starts."""
     @_builtins.property
     def day(self) -> Global___SimulatedDay:
         """The day's figures."""
@@ -62,12 +65,13 @@ class SimulateResponse(_message.Message):
         *,
         detail: _builtins.bytes = ...,
         day: Global___SimulatedDay | None = ...,
+        warm_start: _builtins.bytes = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "detail", b"detail", "part", b"part"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "detail", b"detail", "part", b"part", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "detail", b"detail", "part", b"part"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "detail", b"detail", "part", b"part", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_part: _TypeAlias = _typing.Literal["detail", "day"]  # noqa: Y015
+    _WhichOneofReturnType_part: _TypeAlias = _typing.Literal["detail", "day", "warm_start"]  # noqa: Y015
     _WhichOneofArgType_part: _TypeAlias = _typing.Literal["part", b"part"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_part) -> _WhichOneofReturnType_part | None: ...
 
@@ -84,10 +88,13 @@ class Simulation(_message.Message):
     DAYS_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     RUNS_FIELD_NUMBER: _builtins.int
+    SEND_WARM_STARTS_FIELD_NUMBER: _builtins.int
     date: _builtins.str
     """The first day, as YYYY-MM-DD."""
     days: _builtins.int
     """How many days, 1 or more."""
+    send_warm_starts: _builtins.bool
+    """True to get each day's warm start, with which a later call goes on as this one would have."""
     @_builtins.property
     def inputs(self) -> Global___SimulationInputs:
         """The system, and its forecasts and actuals."""
@@ -108,10 +115,11 @@ class Simulation(_message.Message):
         days: _builtins.int = ...,
         settings: Global___SimulationSettings | None = ...,
         runs: _abc.Iterable[Global___PolicyRun] | None = ...,
+        send_warm_starts: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["inputs", b"inputs", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "days", b"days", "inputs", b"inputs", "runs", b"runs", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "days", b"days", "inputs", b"inputs", "runs", b"runs", "send_warm_starts", b"send_warm_starts", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -326,6 +334,7 @@ class SimulationSettings(_message.Message):
     REAL_TIME_MINUTES_FIELD_NUMBER: _builtins.int
     FAST_START_HOURS_FIELD_NUMBER: _builtins.int
     RESERVE_QUANTILE_FIELD_NUMBER: _builtins.int
+    NO_WARM_START_FIELD_NUMBER: _builtins.int
     scenarios: _builtins.int
     """Made from earlier days' errors. Default 20."""
     look_ahead_hours: _builtins.float
@@ -336,6 +345,8 @@ class SimulationSettings(_message.Message):
     """A unit may start in real time if neither of its minimum times is longer. Default 3."""
     reserve_quantile: _builtins.float
     """The share of past errors that the deterministic policy's reserve covers. Default 0.95."""
+    no_warm_start: _builtins.bool
+    """True to solve each day cold, and not from the day before."""
     @_builtins.property
     def options(self) -> _options_pb2.SolveOptions:
         """For each day-ahead solve: gap (default 0.01), time limit, workers, security and risk."""
@@ -349,10 +360,11 @@ class SimulationSettings(_message.Message):
         real_time_minutes: _builtins.int | None = ...,
         fast_start_hours: _builtins.float | None = ...,
         reserve_quantile: _builtins.float | None = ...,
+        no_warm_start: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_fast_start_hours", b"_fast_start_hours", "_look_ahead_hours", b"_look_ahead_hours", "_real_time_minutes", b"_real_time_minutes", "_reserve_quantile", b"_reserve_quantile", "_scenarios", b"_scenarios", "fast_start_hours", b"fast_start_hours", "look_ahead_hours", b"look_ahead_hours", "options", b"options", "real_time_minutes", b"real_time_minutes", "reserve_quantile", b"reserve_quantile", "scenarios", b"scenarios"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fast_start_hours", b"_fast_start_hours", "_look_ahead_hours", b"_look_ahead_hours", "_real_time_minutes", b"_real_time_minutes", "_reserve_quantile", b"_reserve_quantile", "_scenarios", b"_scenarios", "fast_start_hours", b"fast_start_hours", "look_ahead_hours", b"look_ahead_hours", "options", b"options", "real_time_minutes", b"real_time_minutes", "reserve_quantile", b"reserve_quantile", "scenarios", b"scenarios"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fast_start_hours", b"_fast_start_hours", "_look_ahead_hours", b"_look_ahead_hours", "_real_time_minutes", b"_real_time_minutes", "_reserve_quantile", b"_reserve_quantile", "_scenarios", b"_scenarios", "fast_start_hours", b"fast_start_hours", "look_ahead_hours", b"look_ahead_hours", "no_warm_start", b"no_warm_start", "options", b"options", "real_time_minutes", b"real_time_minutes", "reserve_quantile", b"reserve_quantile", "scenarios", b"scenarios"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__fast_start_hours: _TypeAlias = _typing.Literal["fast_start_hours"]  # noqa: Y015
     _WhichOneofArgType__fast_start_hours: _TypeAlias = _typing.Literal["_fast_start_hours", b"_fast_start_hours"]  # noqa: Y015
@@ -385,21 +397,27 @@ class PolicyRun(_message.Message):
 
     POLICY_FIELD_NUMBER: _builtins.int
     STATE_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
     policy: _builtins.str
     """stochastic (the default), deterministic or perfect."""
     @_builtins.property
     def state(self) -> Global___SimulationState:
         """The state of its last finished day, to go on from there. Default: the period's start."""
 
+    @_builtins.property
+    def warm_start(self) -> _master_pb2.StartFrom:
+        """The content that its last finished day left. Default: its first day here starts cold."""
+
     def __init__(
         self,
         *,
         policy: _builtins.str = ...,
         state: Global___SimulationState | None = ...,
+        warm_start: _master_pb2.StartFrom | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["state", b"state"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["state", b"state", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["policy", b"policy", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["policy", b"policy", "state", b"state", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

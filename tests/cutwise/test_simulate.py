@@ -14,6 +14,7 @@ import pytest
 import cutwise
 from cutwise.rolling.servicer import SimulationServicer
 from master_service.jobs.limits import Limits
+from master_service.jobs.method import Method
 from scuc.system.rpc.listener import Listener
 from scuc.system.rpc.server import Server, Service
 from scuc.v1.simulation_pb2_grpc import add_SimulationServiceServicer_to_server
@@ -207,6 +208,40 @@ def test_a_server_goes_on_to_the_same_result(town, copy, serve):
     assert in_process(*words, "--token", "sesame").returncode == 0
     assert days_of(copy) == days_of(town.run)
     assert files_of(copy, "*.csv") == files_of(town.run, "*.csv")
+
+
+@pytest.mark.parametrize("is_remote", [False, True])
+def test_each_day_starts_from_the_one_before(town, copy, serve, monkeypatch, is_remote):
+    seen, run = [], Method.run
+    monkeypatch.setattr(Method, "run", lambda *given: seen.append(given[2]) or run(*given))
+    words = [*town.words, "--days", 3, "--out", copy]
+    words += ["--server", serve(), "--token", "sesame"] if is_remote else []
+
+    def first_days_of_the_starts(*more):
+        seen.clear()
+        for day in ("2025-03-08", "2025-03-09"):
+            shutil.rmtree(copy / "stochastic" / day)
+        done = in_process(*words, *more)
+        assert done.returncode == 0, done.stderr
+        return [start and str(start.first_step_time.date()) for start in seen], done.stderr
+
+    assert first_days_of_the_starts()[0] == [FIRST_DAY, "2025-03-08"]
+    assert files_of(copy, "warm_start.bin") == files_of(town.run, "warm_start.bin")
+    shutil.copy(copy / "stochastic/2025-03-08/warm_start.bin", copy / "stochastic" / FIRST_DAY)
+    days, warnings = first_days_of_the_starts()
+    assert days == [None, "2025-03-08"] and f"without stochastic/{FIRST_DAY}/warm_" in warnings
+    assert first_days_of_the_starts("--no-warm-start")[0] == [None, None]
+    assert cutwise.check(copy).ok
+
+
+def test_a_run_from_before_warm_starts_goes_on(town, copy):
+    summary = json.loads((copy / "simulation.json").read_text())
+    del summary["settings"]["warm_start"]
+    (copy / "simulation.json").write_text(json.dumps(summary))
+    for path in copy.rglob("warm_start.bin"):
+        path.unlink()
+    assert in_process(*town.words, "--days", 4, "--out", copy).returncode == 0
+    assert len(days_of(copy)) == 4 and cutwise.check(copy).ok
 
 
 @pytest.mark.parametrize("limits", [{"request_bytes": 1000}, {"scenario_steps": 60}])

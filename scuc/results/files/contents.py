@@ -23,6 +23,7 @@ from scuc.results.files.layout import (
     columns_of,
     tables_of,
 )
+from scuc.results.files.records import summary_digest
 from scuc.results.files.start_file import start_contents
 from scuc.results.pricing import LOST_OPPORTUNITY
 from scuc.results.result import Result, market_of
@@ -40,7 +41,7 @@ def file_contents(result: Result, report: str | None) -> dict[str, Iterable[str 
     return {
         **table_contents(result, names),
         **({} if case is None else {DETAIL: detail_contents(result, case)}),
-        **({START: start_contents(start, result.to_dict())} if start else {}),
+        **({START: start_contents(start, summary_digest(result.to_dict()))} if start else {}),
         **({} if report is None else {REPORT: [report]}),
         SUMMARY: [_summary(result)],
     }

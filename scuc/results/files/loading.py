@@ -14,6 +14,7 @@ from scuc.results.files.layout import DETAIL, DISPATCH, ITERATIONS, START, SUMMA
 from scuc.results.files.opening import damaged
 from scuc.results.files.read_summary import read_summary
 from scuc.results.files.read_tables import cell_number, read_dispatch, table_rows
+from scuc.results.files.records import summary_digest
 from scuc.results.files.saved_dispatch import rebuilt_dispatch
 from scuc.results.files.saved_tables import SavedTables
 from scuc.results.files.start_file import read_start
@@ -87,7 +88,7 @@ def _tables(folder: Path, summary: dict[str, Any]) -> Tables:
 def _start_or_error(summary: dict[str, Any], path: Path) -> bytes | InputError | None:
     """A result is whole without its start, so only those who ask for it hear of a fault."""
     try:
-        return read_start(path, summary)
+        return read_start(path, summary_digest(summary))
     except InputError as error:
         return error
 

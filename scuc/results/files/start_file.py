@@ -1,30 +1,29 @@
 """warm_start.bin: what a solve left for a later one to start from.
 
-After its mark come two records, as in result.bin: the digest of the summary that it belongs to,
-and a WarmStart message.
+After its mark come two records, as in result.bin: the digest of its owner, which is a result's
+summary or a simulated day, and a WarmStart message.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from scuc.errors import InputError
 from scuc.results.files.cells import Bytes
 from scuc.results.files.layout import START_MARK
-from scuc.results.files.records import marked_records, read_record, summary_digest
+from scuc.results.files.records import marked_records, read_record
 
 
-def start_contents(start: bytes, summary: Mapping[str, Any]) -> Iterator[Bytes]:
-    return marked_records(START_MARK, [summary_digest(summary), start])
+def start_contents(start: bytes, owner: bytes) -> Iterator[Bytes]:
+    return marked_records(START_MARK, [owner, start])
 
 
-def read_start(path: Path, summary: Mapping[str, Any]) -> bytes | None:
+def read_start(path: Path, owner: bytes) -> bytes | None:
     """None if there is no such file. Raises InputError if it cannot be used."""
     try:
         with path.open("rb") as file:
             is_marked = file.read(len(START_MARK)) == START_MARK
             digest = read_record(file) if is_marked else None
-            if digest not in (None, summary_digest(summary)):
+            if digest not in (None, owner):
                 raise InputError("it belongs to another result", source=str(path))
             if digest and (start := read_record(file)) is not None:
                 return start
