@@ -10,13 +10,14 @@ from typing import Any
 
 from master_service.cuts.store_sync import StoreSync
 from master_service.jobs.backends import Backends
+from master_service.jobs.checkpoints import Checkpoints
 from master_service.jobs.method import Method
 from master_service.jobs.pricer import Pricer
 from master_service.jobs.record import JobRecord
 from master_service.jobs.starts import given_start, leave_start
 from master_service.pricing.hull import require_hull_support
 from master_service.pricing.rule import PricingTask
-from master_service.pricing.step import SEARCH_SHARE, PricingStep
+from master_service.pricing.step import PricingStep
 from master_service.workers.dispatcher import Dispatcher
 from scuc.errors import CutwiseError, InputError, NoScheduleError, ServiceError
 from scuc.model.linear_program import SolverError
@@ -27,11 +28,11 @@ from scuc.system.rpc.logs import current_job
 from scuc.system.wire.case_decoding import decode_case
 from scuc.system.wire.fields import optional
 from scuc.system.wire.options import decode_options
-from scuc.system.wire.results import decode_progress, encode_progress, encode_result
+from scuc.system.wire.results import encode_result
 from scuc.v1 import case_pb2, master_pb2
 from scuc.v1.storage_pb2 import StoredOutcome
 
-_POLL_SECONDS, _CLOCK_SECONDS = 0.02, 1.0
+_POLL_SECONDS = 0.02
 # HiGHS checks its limits only now and then. A method gets this long to post its last bound.
 _GRACE_SECONDS = 0.6
 _FAILURES = {
@@ -65,34 +66,14 @@ class _Run:
     """The method runs on a thread of its own, so that the job can end whatever HiGHS is doing."""
 
     def __init__(self, record: JobRecord, backends: Backends) -> None:
-        began, request, history = time.monotonic(), record.request(), record.history()
+        began, request = time.monotonic(), record.request()
         assert request is not None
         self._record, self._backends, self._content = record, backends, record.case()
         self._case = decode_case(case_pb2.Case.FromString(self._content))
         self._options = options = decode_options(request.options)
         self._most_workers: int | None = optional(request.options, "workers")
-        self._saved = record.schedule(self._case.steps)
-        if self._saved and options.pricing not in (None, "fixed"):
-            # A crash just before the outcome was stored leaves the rule's prices with the schedule.
-            unpriced = tuple(replace(each, prices=None) for each in self._saved.dispatch)
-            self._saved = replace(self._saved, dispatch=unpriced)
-
-        self._clocked = max(
-            request.seconds_spent, record.seconds_used(), *(p.seconds for p in history)
-        )
-        spent = self._clocked + time.monotonic() - began
-        search_limit = options.time_limit * (SEARCH_SHARE if options.pricing else 1)
-        self._tracker = Tracker(options.gap, search_limit, options.max_iterations, spent)
-        self._tracker.history = list(map(decode_progress, history))
-        if request.given_up:
-            self._tracker.warnings.append(ENDED_EARLY + request.given_up)
-        self._tracker.best, self._logged = self._saved, len(history)
-        if history or self._saved:
-            record.write_history(history)  # without any entry that a crash cut short
-        for progress in history:
-            if progress.HasField("lower_bound"):
-                self._tracker.prove(progress.lower_bound)
-
+        self._checkpoints = Checkpoints(record, request, options, self._case.steps, began)
+        self._tracker = self._checkpoints.tracker
         self._sync = StoreSync(record.job_id, backends.store)
         self._dispatcher = Dispatcher(
             record.job_id,
@@ -124,13 +105,13 @@ class _Run:
                 self.solver.join(_POLL_SECONDS)
                 if cancel.is_set():
                     tracker.cancel()
-                self._checkpoint(
+                self._checkpoints.store(
                     self._record.storage.is_durable and not tracker.must_stop(), on_progress
                 )
             self.solver.join(_GRACE_SECONDS)
             tracker.close()
             tracker.best = self._pricer.priced(tracker.best)
-            self._checkpoint(True, on_progress)
+            self._checkpoints.store(True, on_progress)
             if self._error:
                 raise self._error
             if tracker.best:
@@ -169,29 +150,14 @@ class _Run:
         try:
             while pricer.is_alive() and not (tracker.must_stop() or cancel.is_set()):
                 pricer.join(_POLL_SECONDS)
-                self._checkpoint(False, on_progress)
+                self._checkpoints.store(False, on_progress)
         finally:
             step.cancel()
         pricer.join(_GRACE_SECONDS)
         search.best, pricing, warnings = step.outcome(cancel.is_set())
         search.warnings += warnings
-        self._checkpoint(True, on_progress)
+        self._checkpoints.store(True, on_progress)
         return pricing
-
-    def _checkpoint(self, with_schedule: bool, on_progress: Callable[[], None]) -> None:
-        # In this order, a schedule is stored before the progress that mentions it.
-        new, best = self._tracker.history[self._logged :], self._tracker.best
-        if with_schedule and best and best is not self._saved:
-            self._record.write_schedule(best)
-            self._saved = best
-        for progress in new:
-            self._record.add_progress(encode_progress(progress))
-        if new:
-            self._logged += len(new)
-            on_progress()
-        if self._tracker.seconds - self._clocked > _CLOCK_SECONDS:
-            self._clocked = self._tracker.seconds
-            self._record.write_seconds_used(self._clocked)
 
     def _solve(self) -> None:
         tracker = self._tracker
