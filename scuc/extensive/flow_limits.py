@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 
 from scuc.arrays import Floats, of_scenario
-from scuc.case import Case
 from scuc.extensive.balance import weighted_injection
 from scuc.extensive.redispatch import Event, Redispatch
-from scuc.reference_network import ReferenceNetwork
 
 _TOLERANCE_MW = 1e-6
 _NEW_LIMITS_A_STEP = 10  # the worst few usually cure the rest, and each row is dense
@@ -29,17 +27,13 @@ _Breach = tuple[float, Limit]  # by how many MW
 
 
 class FlowLimits:
-    def __init__(
-        self,
-        block: Any,
-        case: Case,
-        scenario: int,
-        network: ReferenceNetwork,
-        redispatch: Redispatch,
-    ) -> None:
+    """On the block, case, scenario and network of its `redispatch`."""
+
+    def __init__(self, redispatch: Redispatch) -> None:
         self.enforced: dict[Limit, None] = {}  # a set that keeps its order
-        self._block, self._case, self._scenario, self._network = block, case, scenario, network
-        self._redispatch = redispatch
+        self._redispatch, self._network = redispatch, redispatch.network
+        self._case, self._scenario = redispatch.case, redispatch.scenario
+        self._block = block = redispatch.block
         block.overflow = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals)
         block.flow_limits = pyo.ConstraintList()
         block.overflow_penalty = pyo.Expression(expr=0)

@@ -33,7 +33,7 @@ class Redispatch:
         offers: list[Offer],
         switches: Switches,
     ) -> None:
-        self._block, self._case, self._scenario, self._network = block, case, scenario, network
+        self.block, self.case, self.scenario, self.network = block, case, scenario, network
         self._offers, self._switches = offers, switches
         self._moves: dict[Event, list[tuple[int, Any]]] = {}  # a bus, and the MW that it gains
         block.move = pyo.Var(pyo.Any, dense=False)
@@ -53,7 +53,7 @@ class Redispatch:
     def open(self, event: Event) -> None:
         if self.is_open(event):
             return
-        block, network = self._block, self._network
+        block, network = self.block, self.network
         moves = self._moves[event] = self._thermal_moves(event) + self._profiled_moves(event)
         imbalances = []
         for island in range(network.island_count):
@@ -66,7 +66,7 @@ class Redispatch:
 
     def weighted_change(self, event: Event, factors: Floats) -> Any:
         """The sum over buses of (B,) `factors` times what an open event adds to the injection."""
-        network = self._network
+        network = self.network
         of_islands = np.bincount(network.island, factors * network.surplus_share).tolist()
         terms = [(float(factors[bus]), mw) for bus, mw in self._moves[event]]
         terms += zip(of_islands, self._net_deficits(event), strict=True)
@@ -74,7 +74,7 @@ class Redispatch:
 
     def change(self, event: Event) -> Floats:
         """(B,) what an open event adds to the injections in the loaded solution."""
-        network = self._network
+        network = self.network
         deficits = np.array([pyo.value(mw) for mw in self._net_deficits(event)])
         change: Floats = deficits[network.island] * network.surplus_share
         for bus, mw in self._moves[event]:
@@ -82,12 +82,12 @@ class Redispatch:
         return change
 
     def _net_deficits(self, event: Event) -> list[Any]:
-        cells = [(*event, island) for island in range(self._network.island_count)]
-        return [self._block.outage_deficit[at] - self._block.outage_surplus[at] for at in cells]
+        cells = [(*event, island) for island in range(self.network.island_count)]
+        return [self.block.outage_deficit[at] - self.block.outage_surplus[at] for at in cells]
 
     def _thermal_moves(self, event: Event) -> list[tuple[int, Any]]:
-        block, case, t = self._block, self._case, event.step
-        steps = self._network.redispatch_minutes / case.step_minutes
+        block, case, t = self.block, self.case, event.step
+        steps = self.network.redispatch_minutes / case.step_minutes
         moves = []
         for offer, bus in zip(self._offers, case.units.bus.tolist(), strict=True):
             on, output = self._switches.on[offer.unit, t], block.output[offer.unit, t]
@@ -104,10 +104,10 @@ class Redispatch:
         return moves
 
     def _profiled_moves(self, event: Event) -> list[tuple[int, Any]]:
-        block, moves = self._block, []
-        for n, bus in enumerate(self._case.profiled.bus.tolist()):
+        block, moves = self.block, []
+        for n, bus in enumerate(self.case.profiled.bus.tolist()):
             output = block.profiled[n, event.step]
-            if self._network.redispatch_minutes > 0 and output.lb < output.ub:
+            if self.network.redispatch_minutes > 0 and output.lb < output.ub:
                 move = block.move[*event, len(self._offers) + n]
                 block.redispatch.add((output.lb, output + move, output.ub))
                 moves.append((bus, move))

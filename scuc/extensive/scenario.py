@@ -58,7 +58,7 @@ class ScenarioBlock:
         add_fuel(block, case, scenario, switches, hard_penalty)
         add_switch_minimums(block, case, scenario, switches, hard_penalty)
         self.redispatch = redispatch = Redispatch(block, case, scenario, network, offers, switches)
-        self.flow_limits = FlowLimits(block, case, scenario, network, redispatch)
+        self.flow_limits = FlowLimits(redispatch)
 
         self._production_cost = (
             block.thermal_cost
