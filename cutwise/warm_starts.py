@@ -45,7 +45,10 @@ def start_from(earlier: Result | StrPath) -> StartFrom:
         name, content = os.fspath(earlier), _of_folder(Path(earlier), warn)
     if not content:
         warn(f"{name} has no schedule to take a warm start from, so the solve starts cold")
-    return StartFrom(content=content, name=_text(name), warnings=map(_text, warnings))
+    start = StartFrom(name=_text(name), warnings=map(_text, warnings))
+    if content:
+        start.content = content
+    return start
 
 
 def _of_folder(folder: Path, warn: Warn) -> bytes | None:

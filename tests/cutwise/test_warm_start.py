@@ -4,6 +4,7 @@ import inspect
 import pickle
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ import cutwise
 from cutwise.warm_starts import start_from, warm_start_of
 from master_service.jobs.method import Method
 from scuc.results.files import deferred
+from scuc.system.wire.warm_start import decode_warm_start
+from scuc.v1.warm_start_pb2 import WarmStart
 from tests.cutwise.running import TRIANGLE, in_process
 
 DAY = cutwise.read(TRIANGLE)
@@ -81,6 +84,22 @@ def test_the_start_file_and_the_summary_are_all_that_is_read(first, folder):
 def test_a_solve_that_a_limit_ends_leaves_a_start():
     result = cutwise.solve(cutwise.read("rts24").with_hours(2), gap=0, max_iterations=1)
     assert result.status == "iteration_limit" and result.tables.warm_start
+
+
+def test_a_cancelled_solve_leaves_a_start():
+    def interrupt(progress):
+        if progress.objective:
+            raise KeyboardInterrupt
+
+    result = cutwise.solve(cutwise.read("rts24"), cuts="scenario", gap=0, on_progress=interrupt)
+    assert result.status == "cancelled" and result.tables.warm_start
+
+
+def test_a_folder_of_the_first_release_serves():
+    old = Path(__file__).parent.parent / "released" / "data" / "result"
+    start = decode_warm_start(WarmStart.FromString(start_from(old).content))
+    assert commitment_of(start) == cutwise.load(old).commitment
+    assert start.demand.net_mw.all()
 
 
 def test_any_cut_or_flipped_byte_is_noticed(folder):
