@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from benchmarks.days import Day
-from benchmarks.learning.ratios import Pair, solves_to_pay, times_faster, worst
+from benchmarks.learning.ratios import Columns, Pair, solves_to_pay, times_faster, worst
 from benchmarks.learning.runs import Runs
 from benchmarks.library.cases import LibraryCase
 from benchmarks.tables import Rows
@@ -21,7 +21,7 @@ def warm_starts(cases: Cases) -> Rows:
         *("Case", "Cold (s)", "Warm (s)", "Times faster"),
         *("Perfect (s)", "Times faster", "Floor (s)", "Times faster", "Verified"),
     ]
-    columns: list[list[Pair]] = [[], [], []]
+    columns = Columns()
     for case, runs in cases:
         (before,), day = case.days([_SCENARIOS]), _new_day(case, WARM_SCALE)
         earlier, cold = runs.cold(before), runs.cold(day)
@@ -30,12 +30,8 @@ def warm_starts(cases: Cases) -> Rows:
             runs.helped("perfect", day, f"--warm-start={runs.result(day)}"),
             runs.floor(day),
         )
-        for column, other in zip(columns, others, strict=True):
-            column.append((cold, other))
-        cells = [cell for each in others for cell in (each.outcome, times_faster((cold, each)))]
-        yield [case.name, cold.outcome, *cells, verdict(earlier, cold, *others)]
-    for title, summary in (("Geometric mean", times_faster), ("Worst", worst)):
-        yield [title, "", *(cell for pairs in columns for cell in ("", summary(*pairs))), ""]
+        yield [case.name, *columns.add(cold, others), verdict(earlier, cold, *others)]
+    yield from columns.summaries()
 
 
 def with_models(cases: Cases, days: int, scales: Sequence[float], variants: Sequence[str]) -> Rows:

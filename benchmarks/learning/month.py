@@ -102,7 +102,8 @@ def _plot(pairs: Sequence[Pair], every: int, path: Path) -> None:
     for day in range(every, len(pairs), every):
         label = "retraining" if day == every else None
         axes.axvline(day + 0.5, color="grey", linestyle=":", label=label)
-    axes.set(xlabel="day", ylabel="seconds", ylim=(0, None))
+    longest = max(each.seconds for pair in pairs for each in pair)
+    axes.set(xlabel="day", ylabel="seconds", ylim=(0, 1.05 * longest))
     axes.locator_params(axis="x", integer=True)
     figure.legend(loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=90)

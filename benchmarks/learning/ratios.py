@@ -4,9 +4,29 @@ import math
 import statistics
 from collections.abc import Sequence
 
+from benchmarks.tables import Rows
 from benchmarks.timings import Timing
 
 Pair = tuple[Timing, Timing]  # a cold solve, and another of the same day
+
+
+class Columns:
+    """Of a table with a cold solve in each row, and then each other solve's seconds and ratio."""
+
+    def __init__(self) -> None:
+        self.pairs: dict[int, list[Pair]] = {}
+
+    def add(self, cold: Timing, others: Sequence[Timing]) -> list[str]:
+        cells = [cold.outcome]
+        for column, other in enumerate(others):
+            self.pairs.setdefault(column, []).append((cold, other))
+            cells += [other.outcome, times_faster((cold, other))]
+        return cells
+
+    def summaries(self) -> Rows:
+        for title, summary in (("Geometric mean", times_faster), ("Worst", worst)):
+            cells = (cell for pairs in self.pairs.values() for cell in ("", summary(*pairs)))
+            yield [title, "", *cells, ""]
 
 
 def times_faster(*pairs: Pair) -> str:

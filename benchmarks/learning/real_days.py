@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.days import Day
 from benchmarks.hedging import FOLDER
-from benchmarks.learning.ratios import Pair, solves_to_pay, times_faster, worst
+from benchmarks.learning.ratios import Columns, solves_to_pay
 from benchmarks.learning.runs import Runs
 from benchmarks.tables import Rows
 from benchmarks.timings import verdict
@@ -28,25 +28,22 @@ def later_days(runs: Runs, days: Calendar, training_days: int) -> Rows:
     """The model learns from the results of the first days, which it does not solve again."""
     yield [
         *("Day", "Cold (s)", "With the model (s)", "Times faster"),
-        *("From the day before (s)", "Times faster", "Verified"),
+        *("From the day before (s)", "Times faster", "Floor (s)", "Times faster", "Verified"),
     ]
     earlier = [day for _, day in days[:training_days]]
     solved = [runs.cold(day) for day in earlier]
     name = f"{FOLDER}-{days[0][0]}-{training_days}-{solved[0].scenarios}"
     training, model = runs.train(name, *(str(runs.result(day)) for day in earlier))
-    columns: list[list[Pair]] = [[], []]
+    columns = Columns()
     for (_, before), (today, day) in pairwise(days[training_days - 1 :]):
         cold = runs.cold(day)
         others = (
             runs.helped(f"model/{name}", day, f"--model={model}"),
             runs.helped("warm", day, f"--warm-start={runs.result(before)}"),
+            runs.floor(day),
         )
-        for column, other in zip(columns, others, strict=True):
-            column.append((cold, other))
-        cells = [cell for each in others for cell in (each.outcome, times_faster((cold, each)))]
-        yield [str(today), cold.outcome, *cells, verdict(cold, *others)]
-    for title, summary in (("Geometric mean", times_faster), ("Worst", worst)):
-        yield [title, "", *(cell for pairs in columns for cell in ("", summary(*pairs))), ""]
+        yield [str(today), *columns.add(cold, others), verdict(cold, *others)]
+    yield from columns.summaries()
     title, verified = f"Training on {training_days} results", verdict(training, *solved)
-    yield [title, "", f"{training.seconds:.1f}", "", "", "", verified]
-    yield ["Solves to pay for it", "", solves_to_pay(training, columns[0]), "", "", "", ""]
+    yield [title, "", f"{training.seconds:.1f}", *[""] * 5, verified]
+    yield ["Solves to pay for it", "", solves_to_pay(training, columns.pairs[0]), *[""] * 6]
