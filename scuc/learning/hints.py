@@ -62,6 +62,8 @@ def _gathered(values: Floats, places: Ints, missing: float) -> Floats:
 
 def _translated_limits(limits: Ints, old: Layout, new: Layout) -> tuple[Ints, Bools]:
     limits = limits.copy()
-    limits[:, 0] = _places(old.lines, new.lines)[limits[:, 0]]
+    # Interfaces come after the lines. A layout does not name them, so their limits are left out.
+    lines = np.append(_places(old.lines, new.lines), _MISSING)
+    limits[:, 0] = lines[np.minimum(limits[:, 0], len(old.lines))]
     limits[:, 1] = np.append(_places(old.outages, new.outages), NO_OUTAGE)[limits[:, 1]]
     return limits, np.asarray((limits[:, :2] != _MISSING).all(axis=1))

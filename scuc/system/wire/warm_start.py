@@ -15,7 +15,7 @@ def encode_warm_start(start: WarmStart) -> pb.WarmStart:
     return pb.WarmStart(
         format_version=FORMAT_VERSION,
         layout=encode_layout(start.layout),
-        hints=encode_hints(start.hints),
+        hints=encode_hints(start.hints.translated(start.layout, start.layout)),  # less interfaces
         net_demand_mw=start.demand.net_mw.ravel().tolist(),
         probabilities=start.demand.probability.tolist(),
         first_step_time=start.first_step_time.isoformat() if start.first_step_time else "",
