@@ -100,7 +100,7 @@ def _plot(pairs: Sequence[Pair], every: int, path: Path) -> None:
     for side, label in enumerate(("cold", "on the server")):
         axes.plot(numbers, [pair[side].seconds for pair in pairs], marker=".", label=label)
     for day in range(every, len(pairs), every):
-        label = "retraining" if day == every else None
+        label = "retraining" if day == every else ""
         axes.axvline(day + 0.5, color="grey", linestyle=":", label=label)
     longest = max(each.seconds for pair in pairs for each in pair)
     axes.set(xlabel="day", ylabel="seconds", ylim=(0, 1.05 * longest))

@@ -33,8 +33,8 @@ def times_faster(*pairs: Pair) -> str:
     """The geometric mean. A solve that its limit ended makes this a bound, or leaves it unknown."""
     if any(each.faults for pair in pairs for each in pair):
         return "-"
-    cut_short = (not all(side.proven for side in sides) for sides in zip(*pairs, strict=True))
-    mark = {(True, False): "> ", (False, True): "< ", (True, True): "? "}.get((*cut_short,), "")
+    proven = all(cold.proven for cold, _ in pairs), all(other.proven for _, other in pairs)
+    mark = {(False, True): "> ", (True, False): "< ", (False, False): "? "}.get(proven, "")
     mean = statistics.geometric_mean(cold.seconds / other.seconds for cold, other in pairs)
     return f"{mark}{mean:.2f}"
 

@@ -9,6 +9,7 @@ from cutwise.training.settings import FEWEST_DAYS
 from cutwise.training.shelf import Shelf
 from predictor_service.card import Card
 from predictor_service.model import Model, load_model
+from predictor_service.past_day import PastDay
 from predictor_service.training import ensure_writable, fit_model
 from scuc.errors import CutwiseError, InputError
 from scuc.learning.layout import Layout
@@ -35,7 +36,7 @@ def fit_to_shelf(
     shelf: Shelf, folder: Path, present: Model | None, seed: int, without: Collection[str] = ()
 ) -> Card:
     """Networks that results cannot teach, such as the classifiers, stay those of `present`."""
-    records, lessons = shelf.records(), []
+    records, lessons = shelf.records(), list[PastDay]()
     layout: Layout | None = records[-1].layout if records else None  # the latest fleet
     if layout:
         lessons += shelf.solved_lessons(layout)

@@ -14,7 +14,8 @@ from scuc.results.files.layout import SUMMARY
 from scuc.results.result import Result, Tables
 
 if TYPE_CHECKING:
-    from cutwise.client import Client, Job
+    from cutwise.client import Client
+    from cutwise.job import Job
 
 
 @dataclass(frozen=True, eq=False)

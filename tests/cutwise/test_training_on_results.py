@@ -8,10 +8,15 @@ import numpy as np
 import pytest
 
 import cutwise
+from cutwise.recipe import Recipe
+from cutwise.training.result_records import read_result_record
 from predictor_service.model import load_model
 from scuc.learning.demand import Demand
 from tests.cutwise.running import TRIANGLE, in_process
 from tests.cutwise.test_learning import assert_optimal, saved, town
+from tests.random_cases import random_case
+from tests.random_market_rules import with_market_rules
+from tests.seeds import seeds
 
 RELEASED = Path(__file__).parents[1] / "released" / "data"
 SCALES = {"low": 0.6, "middle": 1.0, "high": 1.3}
@@ -141,3 +146,15 @@ def test_a_released_folder_needs_its_case_files(tmp_path):
     refused = in_process("train", "result", "other", "--out", "model", cwd=tmp_path)
     assert refused.returncode == 2
     assert "result: this result does not hold its case, which cannot be read" in refused.stderr
+
+
+@pytest.mark.parametrize("seed", seeds(1, 3))
+def test_results_with_market_rules_give_a_model_that_keeps_the_bound_true(seed, tmp_path):
+    case = cutwise.Case(with_market_rules(random_case(seed), seed), Recipe())
+    cutwise.train([cutwise.solve(case.with_load_scale(s), workers=1) for s in (0.9, 1.1)], tmp_path)
+    result = cutwise.solve(case, model=tmp_path, workers=1)
+    exact = cutwise.solve(case, method="extensive", gap=1e-6)
+    slack = 1e-5 * abs(exact.objective) + 0.01
+    assert result.status == "optimal" and not [w for w in result.warnings if "predictor" in w]
+    assert len(list(filter(None, map(read_result_record, tmp_path.glob("days/*.npz"))))) == 2
+    assert result.lower_bound - slack <= exact.objective <= result.objective + slack
