@@ -19,7 +19,7 @@ from cutwise.training.settings import Labels, TrainSettings
 from cutwise.wrong_types import naming_wrong_types
 from predictor_service.extra import require_learn
 from scuc.case.wording import listed
-from scuc.errors import InputError
+from scuc.errors import CutwiseError, InputError
 from scuc.options import CutKind, Security, gap_warnings
 from scuc.results.result import Result
 
@@ -103,7 +103,8 @@ def choose_days(
         raise InputError(cause, place="days", fix="Leave it out, or give a case.")
     days: list[Day | PastResult]
     if isinstance(source, Client):
-        days = [*finished_jobs(source)]
+        if not (days := [*finished_jobs(source)]):
+            raise CutwiseError("the server has no finished job to learn from")
     elif isinstance(source, Sequence) and not isinstance(source, str):
         days = given_days([_unwrapped(each) for each in source], settings)
     elif isinstance(source, Result) or is_result_folder(Path(source)):

@@ -86,8 +86,8 @@ def _decisions(model: Path) -> list[Decision]:
 def _cells(decision: Decision | None) -> tuple[str, str]:
     if not decision:
         return "-", "-"
-    if decision["outcome"] == "failed":
-        return "-", f"failed: {decision['reason']}"
+    if "candidate" not in decision:
+        return "-", f"{decision['outcome']}: {decision['reason']}"
     sums = (sum(day["cpu_seconds"] for day in decision[side]) for side in ("served", "candidate"))
     return " and ".join(f"{each:.1f}" for each in sums), decision["outcome"]
 

@@ -94,6 +94,8 @@ class Trainer:
             shutil.rmtree(candidate, ignore_errors=True)
             card = fit_to_shelf(shelf, candidate, served, 0, {record.key for record in held_out})
             decision |= {"candidate_model": card["id"], "days": card["days"]}
+            if card["id"] == decision["served_model"]:
+                return self._record(decision | {"outcome": "rejected", "reason": "it is the same"})
             days = list(map(self._problem, held_out))
             trial = run_trial(days, self._folder if served else None, candidate, self._cap_seconds)
             if not trial.objection:
@@ -104,6 +106,9 @@ class Trainer:
             if not isinstance(error, CutwiseError):
                 logger.exception("retraining failed")
             decision |= {"outcome": "failed", "reason": str(error) or type(error).__name__}
+        return self._record(decision)
+
+    def _record(self, decision: dict[str, Any]) -> dict[str, Any]:
         level = logging.WARNING if decision["outcome"] == "failed" else logging.INFO
         logger.log(level, "retraining decided", extra=decision)
         decision = {"time": datetime.now(UTC).isoformat(timespec="seconds"), **decision}

@@ -97,7 +97,7 @@ class Shelf:
         self.grid = self.grid or record.layout
         if differences := self.grid.differences(record.layout):
             cause = f"the model's grid does not fit: {'; '.join(differences)}"
-            raise InputError(cause, fix="Train on days of one grid. The last one sets it.")
+            raise InputError(cause, fix="Train on days of one grid, with an --out for each grid.")
         return record
 
     def _fits(self, layout: Layout) -> bool:
