@@ -8,6 +8,7 @@ from scuc.results.price_points import PricePoints
 
 # With reserve offers a point is dear to make, and one without reserve prices is soon outdone.
 _SLOPE_COUNT, _SLOPE_COUNT_WITH_OFFERS = 60, 20
+_SLOPES_A_SCARCITY_POINT = 8
 
 
 def flat_prices(stage: SecondStage, energy: Floats, reserve: Floats) -> PricePoints:
@@ -26,6 +27,9 @@ def seed_prices(stage: SecondStage) -> PricePoints:
     slopes = fleet.slope[(fleet.width > 0) & (fleet.slope < penalty)]
     count = _SLOPE_COUNT if stage.has_plain_reserves else _SLOPE_COUNT_WITH_OFFERS
     spread = np.quantile(slopes, np.linspace(0, 1, count)) if len(slopes) else np.zeros(1)
-    scarcity = min(stage.reserve_penalty.max(initial=0), penalty - spread[-1])
-    energy = np.r_[0, spread, penalty, -penalty, spread[-1] + scarcity]
-    return flat_prices(stage, energy, np.r_[np.zeros(len(energy) - 1), scarcity])
+    margins = (
+        np.unique(spread[::-_SLOPES_A_SCARCITY_POINT]) if stage.has_plain_reserves else spread[-1:]
+    )
+    scarcity = np.minimum(stage.reserve_penalty.max(initial=0), penalty - margins)
+    energy = np.r_[0, spread, penalty, -penalty]
+    return flat_prices(stage, np.r_[energy, margins + scarcity], np.r_[0 * energy, scarcity])
