@@ -70,7 +70,7 @@ def solve(
     which it was. Raises InputError for a case or an option that cannot be used, and
     NoScheduleError if the solve ends before it has a schedule.
 
-    `model` is a folder that `train` wrote. `method` then defaults to "cr", and else to "benders".
+    `model` is a folder that `train` wrote. `method` defaults to "benders", with its hints.
     `ray` is the address of a Ray cluster to dispatch the scenarios on. `workers` then defaults to
     its CPUs, and ServiceError means that it cannot be used.
     `warm_start` is an earlier result, or its folder, to start the search from.

@@ -1,8 +1,12 @@
 """What a worker found for one scenario."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from scuc.learning.trajectories import Trajectories
 from scuc.results.dispatch import Amounts, ScenarioDispatch
 from scuc.results.price_points import PricePoints
 from scuc.system.wire.fields import floats, ints
@@ -31,3 +35,14 @@ class Outcome:
             row_prices=Amounts(ints(message.priced_rows), floats(message.row_prices)),
             least_cost=message.cost,
         )
+
+
+def trajectories_of(outcomes: Sequence[Outcome]) -> Trajectories:
+    """Of dispatches with ramps."""
+    steps, ramps, prices = len(outcomes[0].prices), [], []
+    for number, outcome in enumerate(outcomes):
+        for sign, own in zip((1, -1), outcome.ramp_prices, strict=True):
+            ramps.append(np.column_stack([0 * own.cells + number, *np.divmod(own.cells, steps)]))
+            prices.append(sign * own.mw)
+    points = PricePoints.join([outcome.prices for outcome in outcomes])
+    return Trajectories(points, np.vstack(ramps), np.concatenate(prices))

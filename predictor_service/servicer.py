@@ -80,7 +80,8 @@ class PredictorServicer(predictor_pb2_grpc.PredictorServiceServicer):
         self, request: pb.ProposeRequest, context: grpc.ServicerContext
     ) -> pb.ProposeResponse:
         model = self._matching(request.model).model
-        return encode_hints(model.memory.propose(_demand(request, model.description)))
+        demand = _demand(request, model.description)
+        return encode_hints(model.memory.propose(demand, request.with_search))
 
     def _matching(self, expected: pb.Model) -> RunningModel:
         if (running := self._current()) is None:

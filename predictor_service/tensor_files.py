@@ -112,4 +112,4 @@ def open_memory(path: Path, card: Card, layout: Layout) -> Memory:
         }
         for name, shape in shapes.items():
             file.checked_shape(f"{day}.{name}", shape)
-    return Memory(file.read)
+    return Memory(file.read, file.names)

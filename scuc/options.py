@@ -27,7 +27,7 @@ class SolveOptions:
     gap: float = 0.001
     time_limit: float = 600.0  # seconds; inf for none
     workers: int = field(default_factory=available_cores)
-    method: Method | None = None  # cr with a model that fits, else benders
+    method: Method | None = None  # benders, or cr if a model's predictions are trusted
     cuts: CutKind = "hourly"
     security: Security = "preventive"
     solver: str = "highs"  # for the extensive form: any MILP solver that Pyomo knows

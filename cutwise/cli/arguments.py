@@ -159,7 +159,7 @@ def _add_solve(parser: ArgumentParser) -> None:
         "--method",
         choices=get_args(Method),
         help="benders; r, c or cr, which need a model; or extensive, the whole problem as one MILP "
-        "(default: cr with a model, else benders)",
+        "(default: benders, with any hints of a model)",
     )
     add("--cuts", choices=get_args(CutKind), help=f"kind of cut (default {SolveOptions.cuts})")
     add(

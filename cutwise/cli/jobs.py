@@ -10,7 +10,8 @@ from cutwise.cli.progress import HEADER, row
 from cutwise.cli.solve import deliver
 from cutwise.cli.streams import Streams
 from cutwise.cli.wording import money, percent
-from cutwise.client import Client, Job
+from cutwise.client import Client
+from cutwise.job import Job
 from scuc.results.files import ensure_writable
 
 

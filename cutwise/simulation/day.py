@@ -44,8 +44,6 @@ def run_day(
     source.require(today, 1, settings)
     ahead = from_state(source.forecast(today, settings.look_ahead_hours), state)
     committed = day_ahead_case(source, settings, ahead)
-    if ahead.steps * ahead.step_hours < 24 + settings.look_ahead_hours - 1e-3:
-        start = None  # the search takes no start with more steps than its case
     result = solve_embedded(committed, settings.solve_options(), on_progress, start=start)
     if result.status == "cancelled":
         raise KeyboardInterrupt

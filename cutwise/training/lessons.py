@@ -66,4 +66,6 @@ def _hints(record: DayRecord) -> Hints:
         limits=journal.limits,
         commitments=record.commitment[None].astype(float),
         relaxations=np.array(relaxations).reshape(len(relaxations), *record.commitment.shape),
+        trajectories=journal.trajectories,
+        splits=journal.splits,
     )

@@ -17,12 +17,16 @@ from cutwise.training.lessons import WIDEST_GAP_FOR_COSTS
 from cutwise.training.records import unknown_format
 from cutwise.training.results import PastResult
 from cutwise.warm_starts import warm_start_of
+from master_service.cuts.kinds import HourlyCuts
+from master_service.learning.hints import in_force
 from predictor_service.past_day import PastDay
 from scuc.arrays import Floats
 from scuc.case import Case
 from scuc.learning.layout import Layout
 from scuc.learning.warm_start import WarmStart
-from scuc.options import CutKind
+from scuc.model.second_stage import SecondStage
+from scuc.model.unit_states import commitment_point
+from scuc.options import CutKind, Security
 from scuc.results.result import Result
 from scuc.system.wire.case_encoding import encode_case, identity
 from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
@@ -51,15 +55,16 @@ class ResultRecord:
     ) -> "ResultRecord":
         start = warm_start_of(result, lambda warning: warn(f"{past.name}: {warning}"))
         assert start  # as the result has its case
+        security = result.options.get("security", "preventive")
         risk = [result.risk[name] for name in ("weight", "level")] if result.risk else [0]
         return cls(
-            key=_key(case, [result.options.get("security"), all(risk) and risk]),
+            key=_key(case, [security, all(risk) and risk]),
             name=past.name,
             job_id=past.job.id if past.job else None,
             unix_s=past.job.submitted.timestamp() if past.job else time.time(),
             gap=result.gap,
             is_cautious=all(risk),
-            start=start,
+            start=replace(start, step_costs=_step_costs(case, security, start)),
             scenario_costs=np.array(list(result.scenario_costs.values()), dtype=float),
         )
 
@@ -82,6 +87,17 @@ class ResultRecord:
     def replaces(self, earlier: "ResultRecord") -> bool:
         """Of two solves of one problem, the one with the narrower gap is kept."""
         return self.gap is not None and (earlier.gap is None or self.gap < earlier.gap)
+
+
+def _step_costs(case: Case, security: Security, start: WarmStart) -> Floats:
+    """(T,) the hourly proxies at its commitment, by its prices. Empty if it has none."""
+    hints = start.hints_for(case)
+    if not (len(hints.prices) and len(hints.commitments)):
+        return np.zeros(0)
+    maker = HourlyCuts(stage := SecondStage(case, security))
+    maker.remember(in_force(stage.grid, hints.prices))
+    point = commitment_point(stage.case, np.nan_to_num(hints.commitments[0]))
+    return np.array([cut.value(point) for cut in maker.free_cuts(point)])
 
 
 def _key(case: Case, options: list[Any]) -> str:

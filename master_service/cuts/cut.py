@@ -93,6 +93,11 @@ def summed(cuts: Sequence[Cut]) -> Cut:
     return _combined(cuts, np.ones(len(cuts)))
 
 
+def difference(cuts: Sequence[Cut], others: Sequence[Cut]) -> Cut:
+    """The sum of the first right-hand sides, less that of the others. It is no true cut."""
+    return _combined([*cuts, *others], np.repeat([1.0, -1.0], [len(cuts), len(others)]))
+
+
 def _combined(cuts: Sequence[Cut], shares: Floats) -> Cut:
     """The weighted sum of their right-hand sides, on all proxies up to their last."""
     variables, place = np.unique(np.concatenate([c.variables for c in cuts]), return_inverse=True)

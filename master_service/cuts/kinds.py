@@ -18,6 +18,7 @@ from scuc.arrays import Floats, Ints
 from scuc.learning.demand import Demand
 from scuc.model.rules import StatedRules
 from scuc.model.second_stage import SecondStage
+from scuc.results.dispatch import Amounts
 from scuc.results.price_points import PricePoints
 
 # The master sheds load freely in a scenario with no weight, so each starts with a little.
@@ -95,6 +96,23 @@ class HourlyCuts:
         self.pool.add(PricePoints.join([outcome.prices for outcome in outcomes]))
         if len(outcomes) < self._stage.case.scenario_count:
             return self.pool.cuts(point)
+        return self._dual_cuts(outcomes, point)
+
+    @property
+    def can_splice(self) -> bool:
+        """Whether a trajectory and the values held here price all the rows that there are."""
+        stage, rows = self._stage, self.pool.rows
+        is_plain = stage.has_plain_reserves and not (rows and rows.has_points)
+        return is_plain and not (stage.fleet_of.any() or len(stage.grid.corrective) or stage.risk)
+
+    def guessed_cuts(self, guesses: Sequence[Outcome], point: Floats) -> list[Cut]:
+        """From prices for all scenarios that no dispatch gave."""
+        if first := self.rules.first:
+            values = (Amounts(first.valued, own) for own in self._values)
+            guesses = [replace(g, row_prices=v) for g, v in zip(guesses, values, strict=True)]
+        return self._dual_cuts(guesses, point)
+
+    def _dual_cuts(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
         scenarios, risk = [each.scenario for each in outcomes], self._stage.risk
         weights, spans_all = self.pool.weights[scenarios], False
         if risk:

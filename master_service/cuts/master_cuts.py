@@ -43,6 +43,11 @@ class MasterCuts:
         return self._maker.has_free_cuts or self.selection.folds
 
     @property
+    def selects(self) -> bool:
+        """Whether a method of the paper filters the new cuts."""
+        return type(self.selection) is not Selection
+
+    @property
     def keeps_journal(self) -> bool:
         return self._journal is not None
 

@@ -1,6 +1,7 @@
 """The price points found so far, which give cuts at any commitment without an LP."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,7 +51,7 @@ class PricePool:
     def __init__(
         self, stage: SecondStage, pricing: Pricing, seeds: PricePoints, rows: PooledRows | None
     ) -> None:
-        self._stage, self._pricing, self._rows = stage, pricing, rows
+        self._stage, self._pricing, self.rows = stage, pricing, rows
         self._scenarios = np.arange(stage.case.scenario_count)
         self.weights = stage.case.scenarios.probability  # of the scenarios, in the cuts
         self._groups = stage.fleet_groups(self._scenarios)
@@ -60,6 +61,12 @@ class PricePool:
 
     def add(self, points: PricePoints, most_a_step: int = _MOST_NEW_POINTS) -> None:
         self._add(points, self._clock + 1, most_a_step)
+
+    def with_only(self, points: PricePoints) -> "PricePool":
+        """A pool of just these points, each step's in their order."""
+        other = copy(self)
+        other._steps = self._prepared(points, _keys(points), np.inf)
+        return other
 
     def points(self) -> PricePoints:
         return PricePoints.join([pool.points for pool in self._steps.values()])
@@ -97,6 +104,26 @@ class PricePool:
                 np.add.at(counts[step], chosen, 1)
         return np.concatenate(list(counts.values()))
 
+    def used_at(self, points: Sequence[Floats]) -> PricePoints:
+        """Those that some scenario takes at any of these points, less the seeds."""
+        still = copy(self)
+        still._steps = dict(self._steps)  # another thread may be adding to them
+        is_found = np.isfinite(np.concatenate([each.last_used for each in still._steps.values()]))
+        uses = sum(still.uses(point) for point in points) if is_found.any() else 0
+        return still.points().take(np.flatnonzero(is_found * uses))
+
+    def values(self, states: Floats) -> Floats:
+        """(T, N, S) each point's bound, less a term that all share. It needs N in every step, and
+        one fleet.
+        """
+        return np.array(list(self._values(0, states)))
+
+    def unit_prices(self) -> tuple[Floats, Floats]:
+        """Likewise (N, T, G): what the points pay each unit for energy, and for reserve."""
+        pools, eligible = sorted(self._steps.items()), self._stage.fleet(0).eligible
+        reserve = [best_reserve_price(pool.reserve, eligible[..., step]) for step, pool in pools]
+        return np.stack([pool.unit_price for _, pool in pools], 1), np.stack(reserve, 1)
+
     def _add(self, points: PricePoints, clock: float, most_a_step: int) -> None:
         key, fresh = _keys(points), []
         for step in np.unique(points.step).tolist():
@@ -108,17 +135,21 @@ class PricePool:
         new = np.concatenate(fresh)
         if not len(new):
             return
-        prices = self._pricing.validate(points.take(new))
+        for step, pool in self._prepared(points.take(new), key[new], clock).items():
+            self._steps[step] = self._steps[step].joined(pool) if step in self._steps else pool
+
+    def _prepared(self, points: PricePoints, key: Floats, clock: float) -> dict[int, _StepPool]:
+        prices, found = self._pricing.validate(points), {}
         unit_price = prices.unit_prices(self._stage.case.units.bus)
-        stated, unit_terms = None, np.zeros((len(new), len(self._groups), 0, unit_price.shape[1]))
-        if self._rows and self._rows.has_points:
-            stated = self._rows.terms(prices.points, unit_price)
+        stated, unit_terms = None, np.zeros((len(key), len(self._groups), 0, unit_price.shape[1]))
+        if self.rows and self.rows.has_points:
+            stated = self.rows.terms(prices.points, unit_price)
             unit_price, unit_terms = unit_price + stated.unit_price, stated.unit_terms
         for step in np.unique(prices.points.step).tolist():
             here = np.flatnonzero(prices.points.step == step)
-            pool = _StepPool(
+            found[step] = _StepPool(
                 points=prices.points.take(here),
-                key=key[new[here]],
+                key=key[here],
                 unit_price=unit_price[here],
                 is_flat=(unit_price[here] == unit_price[here, :1]).all(axis=1),
                 reserve=prices.reserve[here],
@@ -128,12 +159,12 @@ class PricePool:
                 constant=self._constants(prices, step, stated),
                 last_used=np.full(len(here), float(clock)),
             )
-            self._steps[step] = self._steps[step].joined(pool) if step in self._steps else pool
+        return found
 
     def _constants(self, prices: ValidPrices, step: int, stated: PointTerms | None) -> Floats:
-        if not self._rows:
+        if not self.rows:
             return self._pricing.constants(prices, step, self._scenarios)
-        paid, constant = self._rows.injection_price[..., step], self._rows.constant[:, step]
+        paid, constant = self.rows.injection_price[..., step], self.rows.constant[:, step]
         if stated:
             here = prices.points.step == step
             paid = paid + stated.injection_price[here, None]

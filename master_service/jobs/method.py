@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from dataclasses import replace
 
 from master_service.cuts.active_cuts import ActiveCuts
 from master_service.cuts.kinds import CutMaker, HourlyCuts, ScenarioCuts
@@ -13,13 +14,15 @@ from master_service.learning.advisor import Advisor
 from master_service.learning.assembly import use_predictions
 from master_service.learning.closing import close_journal
 from master_service.learning.hints import take_hints
+from master_service.learning.leaving import start_left_by
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.unit_paths import UnitPaths
-from master_service.search.assembly import Parts
+from master_service.search.assembly import Likely, Parts
 from master_service.search.cut_source import CutSource
 from master_service.search.loop import run_search
 from master_service.workers.dispatcher import Dispatcher
 from scuc.case import Case
+from scuc.learning.hints import Hints
 from scuc.learning.warm_start import WarmStart
 from scuc.model.second_stage import SecondStage
 from scuc.options import SolveOptions
@@ -43,6 +46,8 @@ class Method:
     ) -> None:
         self.options, self._case, self._backends = options, case, backends
         self._tracker, self._dispatcher, self._sync = tracker, dispatcher, sync
+        self.is_warm = False  # whether it has used a warm start
+        self._parts: Parts | None = None
         self._is_resumed = bool(tracker.history or tracker.best)
         self._advisor = Advisor(backends.predictor, case, tracker.warnings.append)
 
@@ -66,6 +71,8 @@ class Method:
 
     def leave(self, best: Schedule) -> WarmStart:
         """For a later solve. Any thread may ask, even while the search is winding down."""
+        if self._parts:
+            return start_left_by(self._parts, best)
         return WarmStart.of_schedule(self._case, best.commitment, best.dispatch)
 
     def _decompose(self, warm_start: WarmStart | None) -> None:
@@ -76,19 +83,30 @@ class Method:
         maker = HourlyCuts(stage, slack) if options.cuts == "hourly" else ScenarioCuts(stage)
         source = CutSource(stage, maker, self._dispatcher, backends.tuning.sample_size)
         cuts = MasterCuts(maker, self._active_cuts(maker), tracker, backends.journal)
-        first, likely = FirstStage(stage), []
-        paths = UnitPaths(first)
+        first = FirstStage(stage)
+        paths, likely = UnitPaths(first), Likely()
+        if options.hints and (hints := self._hints(warm_start)):
+            if options.method != "benders":  # the paper's methods keep their own search
+                hints = replace(hints, trajectories=None)
+            likely = take_hints(hints, options.hints, source, cuts, paths)
         if self._advisor.model:
-            likely = use_predictions(self._advisor, options, source, cuts, paths, tracker)
-        if warm_start:
-            hints = warm_start.hints_for(self._case)
-            likely += take_hints(hints, options.hints, source, cuts, paths)
+            use_predictions(self._advisor, options, source, cuts, tracker)
         parts = Parts(first, paths, source, cuts, tracker, likely, options.workers, backends.tuning)
+        self._parts = parts
         try:
             run_search(parts)
         finally:
             if backends.journal:
-                close_journal(backends.journal, tracker.best, maker, parts.schedules)
+                close_journal(backends.journal, tracker.best, parts)
+
+    def _hints(self, warm_start: WarmStart | None) -> Hints | None:
+        """An earlier solve is nearer than a model's days, and the user has chosen it."""
+        if warm_start and (misfit := warm_start.misfit(self._case)):
+            self._tracker.warnings.append(f"the warm start is not used: {misfit}")
+        elif warm_start:
+            self.is_warm = True
+            return warm_start.hints_for(self._case)
+        return self._advisor.hints() if self._advisor.model else None
 
     def _active_cuts(self, maker: CutMaker) -> ActiveCuts:
         """A resumed job takes back its cuts, and gives the maker the prices behind them."""

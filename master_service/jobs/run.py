@@ -124,7 +124,7 @@ class _Run:
         finally:
             tracker.cancel()
             self._sync.close()
-        if self._start:
+        if self._method.is_warm:
             result.options["warm_start"] = self._start_name
         if not result.tables.has_prices:
             result.warnings.append(NO_PRICES)

@@ -97,7 +97,7 @@ class Advisor:
     def hints(self) -> Hints | None:
         def ask(predictor: PredictorServiceStub) -> Hints:
             assert self.model
-            request = pb.ProposeRequest(model=pb.Model(id=self.model.id))
+            request = pb.ProposeRequest(model=pb.Model(id=self.model.id), with_search=True)
             self._add_demand(request)
             answer = predictor.Propose(request, timeout=_DEADLINE_SECONDS)
             hints = decode_hints(answer, self.model.layout)
@@ -179,8 +179,7 @@ def _method(options: SolveOptions, model: ModelDescription) -> Method:
         if is_lacking:
             cause = f"the model has no {network} for {options.cuts} cuts"
             raise InputError(cause, place="method", fix=f"Train it {fix}, or choose another.")
-    if options.method or options.is_cautious:  # floors and labels are for the expected cost
+    # Hints alone are fastest. Floors and labels run when they are asked for.
+    if options.method or not options.trust_predictions:
         return options.method or "benders"
-    if has_regressor:
-        return "cr" if has_classifier else "r"
-    return "c" if has_classifier else "benders"
+    return "cr" if has_classifier else "r"

@@ -1,4 +1,4 @@
-"""Gives a search the selection of cuts, the floors and the hints that its method asks for."""
+"""Gives a search the selection of cuts and the floors that its method asks for."""
 
 import numpy as np
 
@@ -6,10 +6,7 @@ from master_service.cuts.master_cuts import MasterCuts
 from master_service.cuts.selection import BindingCuts, ClassifiedCuts
 from master_service.learning.advisor import Advisor
 from master_service.learning.features import proxy_loads
-from master_service.learning.hints import take_hints
-from master_service.problem.unit_paths import UnitPaths
 from master_service.search.cut_source import CutSource
-from scuc.arrays import Ints
 from scuc.learning.demand import Demand
 from scuc.options import WITH_CLASSIFIER, WITH_FLOORS, SolveOptions
 from scuc.results.progress import Tracker
@@ -23,14 +20,10 @@ def use_predictions(
     options: SolveOptions,
     source: CutSource,
     cuts: MasterCuts,
-    paths: UnitPaths,
     tracker: Tracker,
-) -> list[Ints]:
-    """Returns the predicted commitments."""
-    weights, likely = cuts.proxy_weights, []
+) -> None:
+    weights = cuts.proxy_weights
     loads = proxy_loads(Demand.of(source.stage.given_case), options.cuts)
-    if options.hints and (hints := advisor.hints()):
-        likely = take_hints(hints, options.hints, source, cuts, paths)
     if options.method in WITH_CLASSIFIER:
         folds = options.cuts == "scenario"
         cuts.selection = ClassifiedCuts(weights, loads, options.retain, advisor.useful, folds)
@@ -41,4 +34,3 @@ def use_predictions(
             cuts.set_floors(floors, options.trust_predictions)
         else:
             tracker.warnings.append("the model's floors are not usable numbers")
-    return likely

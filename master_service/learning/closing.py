@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from master_service.cuts.kinds import CutMaker, HourlyCuts
+from master_service.cuts.kinds import HourlyCuts
 from master_service.learning.journal import Journal
-from master_service.search.schedules import Schedules
+from master_service.learning.leaving import search_hints
+from master_service.search.assembly import Parts
 from scuc.results.progress import Schedule
 
 _RELAXED_POINTS, _INTEGER_POINTS = 2, 6
 
 
-def close_journal(
-    journal: Journal, best: Schedule | None, maker: CutMaker, schedules: Schedules
-) -> None:
-    if best and isinstance(maker, HourlyCuts):
-        point = schedules.point(best.commitment)
+def close_journal(journal: Journal, best: Schedule | None, parts: Parts) -> None:
+    if best and isinstance(maker := parts.source.maker, HourlyCuts):
+        point = parts.first.point(best.commitment)
         near = (
             *journal.last_solutions(False, _RELAXED_POINTS),
             *journal.last_solutions(True, _INTEGER_POINTS),
@@ -24,5 +23,6 @@ def close_journal(
         journal.price_uses = sum(
             (maker.pool.uses(solution.point) for solution in near), maker.pool.uses(point)
         )
-        journal.limits = schedules.priced_limits.get(best.commitment.tobytes(), journal.limits)
+        journal.limits = parts.source.dispatcher.limits_with(best.dispatch)
+        journal.trajectories, journal.splits = search_hints(parts)
     journal.closed.set()

@@ -8,6 +8,8 @@ import numpy as np
 from master_service.cuts.cut import Cut
 from master_service.problem.model import Solution
 from scuc.arrays import Floats, Ints
+from scuc.learning.splits import Splits
+from scuc.learning.trajectories import Trajectories
 from scuc.results.price_points import PricePoints
 
 
@@ -37,6 +39,8 @@ class Journal:
     prices: PricePoints | None = None  # the whole pool
     price_uses: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # near the optimum
     limits: Ints = field(default_factory=lambda: np.zeros((0, 4), np.int64))  # priced there
+    trajectories: Trajectories | None = None
+    splits: Splits | None = None
     closed: threading.Event = field(default_factory=threading.Event)
 
     def add_round(self, new: Round) -> None:

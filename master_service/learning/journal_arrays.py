@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from master_service.cuts.cut import Cut
 from master_service.learning.journal import Batch, Journal, Round
 from master_service.problem.model import Solution
+from scuc.learning.hints import from_search_arrays, search_arrays
 from scuc.results.price_points import PricePoints
 
 _Arrays = dict[str, NDArray[Any]]
@@ -36,6 +37,7 @@ def journal_arrays(journal: Journal) -> _Arrays:
         **_cut_arrays([*journal.first_cuts, *(cut for _, batch in batches for cut in batch.cuts)]),
         **{f"prices.{name}": array for name, array in prices.items()},
         **{name: getattr(journal, name) for name in _PLAIN},
+        **search_arrays(journal.trajectories, journal.splits),
     }
 
 
@@ -55,6 +57,7 @@ def journal_from(arrays: Mapping[str, NDArray[Any]]) -> Journal:
         setattr(journal, name, arrays[name])
     if "prices.step" in arrays:
         journal.prices = PricePoints.from_arrays(lambda name: arrays[f"prices.{name}"])
+    journal.trajectories, journal.splits = from_search_arrays(arrays, arrays.__getitem__)
     return journal
 
 

@@ -151,6 +151,8 @@ class Candidates:
 
     def _is_underestimated(self, commitment: Ints, gap: float) -> bool:
         """Whether a few scenarios, which are quicker to dispatch than all, show it to be dearer."""
+        if self._source.splicer:
+            return self._is_dearer_spliced(commitment, gap)
         if not self.are_dear or self._tracker.is_past_halfway:
             return False
         solution = self._schedules.by_pool(commitment)
@@ -160,3 +162,10 @@ class Candidates:
             return False
         self._learn(cuts, solution.point, gap)
         return True
+
+    def _is_dearer_spliced(self, commitment: Ints, gap: float) -> bool:
+        point = self._first.point(commitment)
+        cuts = self._source.spliced_cuts(point)
+        cost = self._first.switching_cost(commitment) + sum(cut.value(point) for cut in cuts)
+        self._master.add_tighter(cuts, point)
+        return cost >= self._worthwhile_cost()

@@ -1,15 +1,25 @@
 """New cuts, from the workers' dispatches at any point."""
 
+import math
+from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from master_service.cuts.cut import Cut
-from master_service.cuts.kinds import CutMaker
-from master_service.outcome import Outcome
+from master_service.cuts.kinds import CutMaker, HourlyCuts
+from master_service.cuts.splicing import Splicer
+from master_service.outcome import Outcome, trajectories_of
 from master_service.workers.dispatcher import Dispatcher
 from scuc.arrays import Floats
+from scuc.learning.trajectories import MOST_TRAJECTORIES, Trajectories
 from scuc.model.second_stage import SecondStage
+
+# Trajectories are kept of so many dispatches.
+_RECENT = 2
+# A price above this part of the balance penalty comes of a shortage.
+_LEAST_PENALTY_PART = 0.5
 
 
 class CutSource:
@@ -18,10 +28,39 @@ class CutSource:
     ) -> None:
         self.stage, self.maker, self.dispatcher = stage, maker, dispatcher
         self._scenarios, self._sample_size = np.arange(stage.case.scenario_count), sample_size
+        self.splicer: Splicer | None = None
+        self._given: Trajectories | None = None
+        # Of the last dispatches, and of those that the splicer has yet to get
+        self._recent, self._unspliced = (deque[list[Outcome]](maxlen=n) for n in (_RECENT, 1))
+
+    def splice_from(self, given: Trajectories) -> None:
+        if isinstance(self.maker, HourlyCuts) and self.maker.can_splice:
+            self.splicer, self._given = Splicer(self.stage, self.maker.pool, given), given
+
+    def spliced_cuts(self, point: Floats) -> list[Cut]:
+        """Cuts that know ramps, with no dispatch. It needs the splicer."""
+        assert self.splicer and isinstance(self.maker, HourlyCuts)
+        if self._unspliced:
+            self.splicer.add(trajectories_of(self._unspliced.pop()))
+        return self.maker.guessed_cuts(self.splicer.outcomes(point), point)
+
+    def trajectories(self) -> Trajectories | None:
+        """Those worth keeping: of the last dispatches, then those that were given."""
+        parts = [trajectories_of(each) for each in reversed(self._recent.copy())]
+        parts += [self._given] if self._given else []
+        return Trajectories.join(parts).first(MOST_TRAJECTORIES) if parts else None
 
     def dispatch_all(self, point: Floats) -> list[Outcome]:
         """Every scenario, with its ramps."""
-        return self.dispatcher.prepare(point, self._scenarios, ramps=True)()
+        outcomes = self.dispatcher.prepare(point, self._scenarios, ramps=True)()
+        # One penalty price would make a cut on all steps too steep to say anything of costs.
+        most = _LEAST_PENALTY_PART * self.stage.case.balance_penalty.min(axis=0)
+        if calm := [each for each in outcomes if (most > abs(each.prices.island).T).all()]:
+            stride = math.ceil(_RECENT * len(calm) / MOST_TRAJECTORIES)
+            calm = [replace(each, dispatch=None) for each in calm[::stride]]
+            self._recent.append(calm)
+            self._unspliced.append(calm)
+        return outcomes
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
         return self.learn(self.dispatch_all(point), point)

@@ -69,7 +69,7 @@ def _opening(parts: Parts) -> list[Step]:
         return parts.candidates.are_dear and bool(case.lines.names or case.reserve_offers.names)
 
     return [
-        Step(partial(ask, Known(parts.start)), lambda: parts.starts_known),
+        *_from_hints(parts),
         Step(master.find_rough_prices, lambda: needs_rounding() and seeds_may_spoil_it()),
         Step(partial(ask, Rounding(parts.rounder), is_rough=True), needs_rounding),
         Step(partial(parts.candidates.offer, parts.start), lambda: tracker.best is None),
@@ -79,6 +79,16 @@ def _opening(parts: Parts) -> list[Step]:
         Step(master.finish, lambda: not (master.has_pool and parts.schedules.ramps_cost_much())),
         Step(parts.storage.run, parts.storage.applies),
         Step(parts.risk.run, parts.risk.applies),
+    ]
+
+
+def _from_hints(parts: Parts) -> list[Step]:
+    if not (warm := parts.warm):
+        return [Step(partial(parts.candidates.ask, Known(parts.start)), lambda: parts.starts_known)]
+    return [
+        Step(parts.master.find_prices, warm.needs_prices),
+        Step(warm.raise_bound, lambda: parts.source.splicer is not None),
+        Step(warm.find_schedule),
     ]
 
 

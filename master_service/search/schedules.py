@@ -30,19 +30,26 @@ class Schedules:
         self._tracker, self._maker, self._tuning = board.tracker, source.maker, tuning
         self.point = first.point
         self.dispatch_seconds = 0.0  # what the last one took
-        self.priced_limits: dict[bytes, Ints] = {}  # for each commitment, the limits with a price
+        self.priced_limits = np.zeros((0, 3), np.int64)  # in any step of any of them
+        self._dispatched: set[bytes] = set()
         self._ramps_bind = False  # in any of them
+        self._ramps_mattered: bool | None = None
         self.last_dispatch: tuple[ScenarioDispatch, ...] = ()
         self._pinned: set[bytes] = set()
         # What is proven of each one's cost, where its storage modes are not proven the best
         self.least_costs: dict[bytes, float] = {}
 
     def __contains__(self, commitment: Ints) -> bool:
-        return commitment.tobytes() in self.priced_limits
+        return commitment.tobytes() in self._dispatched
 
     @property
     def count(self) -> int:
-        return len(self.priced_limits)
+        return len(self._dispatched)
+
+    @property
+    def ramps_mattered(self) -> bool:
+        """What `ramps_cost_much` said last. If nobody has asked, what the hints said."""
+        return bool(self._source.splicer) if self._ramps_mattered is None else self._ramps_mattered
 
     @property
     def milp_seconds(self) -> float:
@@ -70,10 +77,12 @@ class Schedules:
             if self._first.case.exact_storage and unproven > ONE_CENT / 4:
                 self.least_costs[commitment.tobytes()] = objective - unproven
         self._ramps_bind |= any(len(r.cells) for each in outcomes for r in each.ramp_prices)
-        priced = np.vstack([outcome.prices.priced_limits() for outcome in outcomes])
-        self.priced_limits[commitment.tobytes()] = np.unique(priced, axis=0)
-        is_over = self._tracker.proven and not self._cuts.keeps_journal
-        return [] if is_over else self._source.learn(outcomes, point)
+        self._dispatched.add(commitment.tobytes())
+        if self._tracker.proven and not self._cuts.keeps_journal:
+            return []
+        priced = [self.priced_limits, *(outcome.prices.limit for outcome in outcomes)]
+        self.priced_limits = np.unique(np.vstack(priced), axis=0)
+        return self._source.learn(outcomes, point)
 
     def cut_again(self, commitment: Ints) -> bool:
         """Make a dispatched commitment's cuts again. False if that was done before."""
@@ -102,4 +111,5 @@ class Schedules:
     def ramps_cost_much(self) -> bool:
         if self._tracker.best and not self._maker.has_free_cuts:
             return self._ramps_bind
-        return self._board.matters(self.ramp_premium())
+        self._ramps_mattered = self._board.matters(self.ramp_premium())
+        return self._ramps_mattered

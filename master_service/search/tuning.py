@@ -69,6 +69,20 @@ class Tuning:
     # While the gap is above the rough one, a schedule is sought in this round, then ever later.
     first_rough_round: int = 3
 
+    # --- The opening from hints
+    # Their prices are tested on a sample first if the running capacity has changed by this part.
+    stale_capacity: float = 0.04
+    # Spliced rounds end with one that raises the bound by less than this share.
+    least_spliced_rounds: int = 2
+    most_spliced_rounds: int = 12
+    spliced_stall: float = 0.1
+    # What ramps add is not convex, so the estimates from older, farther points go.
+    most_premiums: int = 6
+    # A commitment that seems this share above the bound is dispatched with no dive for a better.
+    hopeful_share: float = 0.6
+    # So many are dispatched before the search goes on as from a cold start.
+    most_warm_tries: int = 3
+
     # --- Heuristics
     # The names of those to leave out.
     without: tuple[str, ...] = ()

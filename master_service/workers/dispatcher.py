@@ -19,6 +19,7 @@ from scuc.arrays import Floats, Ints
 from scuc.errors import CutwiseError, InputError, ServiceError
 from scuc.model.unit_states import ON, START, STOP
 from scuc.options import SolveOptions
+from scuc.results.dispatch import ScenarioDispatch
 from scuc.results.price_points import PricePoints
 from scuc.results.progress import Tracker
 from scuc.system.rpc import chunks
@@ -79,6 +80,11 @@ class Dispatcher:
     def expect_limits(self, *limits: Ints) -> None:
         """Have all workers start with these (N, 4) limits."""
         self._limits = np.unique(np.vstack([self._limits, *limits]), axis=0)
+
+    def limits_with(self, dispatch: Iterable[ScenarioDispatch]) -> Ints:
+        """(N, 4) the limits that all workers start with, and those priced in this dispatch."""
+        priced = (each.prices.priced_limits() for each in dispatch if each.prices)
+        return np.unique(np.vstack([self._limits, *priced]), axis=0)
 
     def prepare(self, point: Floats, scenarios: Ints, ramps: bool) -> Callable[[], list[Outcome]]:
         """The dispatch as a task that may run on any thread, with the limits known now."""

@@ -8,6 +8,8 @@ import numpy as np
 
 from scuc.arrays import Floats, Ints
 from scuc.case import Case
+from scuc.case.wording import listed
+from scuc.learning.alignment import Horizon, alike_steps
 from scuc.learning.demand import Demand
 from scuc.learning.hints import Hints
 from scuc.learning.layout import Layout
@@ -39,6 +41,21 @@ class WarmStart:
         hints = Hints(prices, limits, on[None].astype(float), np.zeros((0, *on.shape)))
         return cls(layout, Demand.of(case), hints, case.start)
 
+    def misfit(self, case: Case) -> str:
+        """Why it is of another system, in words. Empty if it is not."""
+        own, units = set(self.layout.units), case.units.names
+        new = [name for name in units if name not in own]
+        return (
+            f"it is for another system, without the units {listed(new)}"
+            if 2 * len(new) > len(units)
+            else ""
+        )
+
     def hints_for(self, case: Case) -> Hints:
         """Numbered by this case's items and steps."""
-        return self.hints.translated(self.layout, Layout.of(case))
+        then = Horizon(self.layout.step_minutes, self.demand.expected_mw, self.first_step_time)
+        steps = alike_steps(
+            then, Horizon(case.step_minutes, Demand.of(case).expected_mw, case.start)
+        )
+        hints = self.hints.translated(self.layout, Layout.of(case))
+        return hints if np.array_equal(steps, range(self.layout.steps)) else hints.at_steps(steps)

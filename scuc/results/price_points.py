@@ -109,6 +109,23 @@ class PricePoints:
             None if self.other is None else self.other[points],
         )
 
+    def gathered(self, points: Ints) -> "PricePoints":
+        """The given points, which may repeat, without their recourse."""
+        order = np.argsort(self.limit_point, kind="stable")
+        first = self.limit_point[order].searchsorted(points)
+        counts = np.bincount(self.limit_point, minlength=len(self))[points]
+        owner = np.repeat(np.arange(len(points)), counts)
+        kept = order[np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]]
+        return PricePoints(
+            self.step[points],
+            self.island[points],
+            self.reserve[points],
+            self.limit[kept],
+            owner,
+            self.limit_price[kept],
+            other=None if self.other is None else self.other[points],
+        )
+
     @classmethod
     def from_arrays(cls, array: Callable[[str], Any]) -> "PricePoints":
         return cls(**{name: array(name) for name in _ARRAYS})

@@ -112,6 +112,10 @@ class Tracker:
         return relative_gap(self.objective, self.estimated_bound) <= self.target_gap
 
     @property
+    def has_iteration_limit(self) -> bool:
+        return self._max_iterations is not None
+
+    @property
     def out_of_iterations(self) -> bool:
         return self._max_iterations is not None and len(self.history) >= self._max_iterations
 

@@ -26,7 +26,7 @@ class _Method:
 class _MethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Method.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     METHOD_UNSPECIFIED: _Method.ValueType  # 0
-    """The default: CR if the predictor has a model that fits the case, else Benders."""
+    """The default: Benders, with the hints of a model that fits; or CR with trust_predictions."""
     METHOD_BENDERS: _Method.ValueType  # 1
     """Benders decomposition."""
     METHOD_EXTENSIVE: _Method.ValueType  # 2
@@ -42,7 +42,7 @@ class Method(_Method, metaclass=_MethodEnumTypeWrapper):
     """How to solve."""
 
 METHOD_UNSPECIFIED: Method.ValueType  # 0
-"""The default: CR if the predictor has a model that fits the case, else Benders."""
+"""The default: Benders, with the hints of a model that fits; or CR with trust_predictions."""
 METHOD_BENDERS: Method.ValueType  # 1
 """Benders decomposition."""
 METHOD_EXTENSIVE: Method.ValueType  # 2

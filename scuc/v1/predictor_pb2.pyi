@@ -330,6 +330,9 @@ class ProposeRequest(_message.Message):
     MODEL_FIELD_NUMBER: _builtins.int
     NET_DEMAND_MW_FIELD_NUMBER: _builtins.int
     PROBABILITIES_FIELD_NUMBER: _builtins.int
+    WITH_SEARCH_FIELD_NUMBER: _builtins.int
+    with_search: _builtins.bool
+    """Whether to send trajectories and splits too, which can take some megabytes."""
     @_builtins.property
     def model(self) -> Global___Model:
         """The model that the caller expects."""
@@ -348,10 +351,11 @@ class ProposeRequest(_message.Message):
         model: Global___Model | None = ...,
         net_demand_mw: _abc.Iterable[_builtins.float] | None = ...,
         probabilities: _abc.Iterable[_builtins.float] | None = ...,
+        with_search: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["model", b"model"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["model", b"model", "net_demand_mw", b"net_demand_mw", "probabilities", b"probabilities"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["model", b"model", "net_demand_mw", b"net_demand_mw", "probabilities", b"probabilities", "with_search", b"with_search"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -391,6 +395,8 @@ class ProposeResponse(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     COMMITMENTS_FIELD_NUMBER: _builtins.int
     RELAXATIONS_FIELD_NUMBER: _builtins.int
+    TRAJECTORIES_FIELD_NUMBER: _builtins.int
+    SPLITS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def prices(self) -> _cuts_pb2.PricePoints:
         """Price points to cut from."""
@@ -407,6 +413,14 @@ class ProposeResponse(_message.Message):
     def relaxations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Statuses]:
         """Likely solutions of the relaxed master."""
 
+    @_builtins.property
+    def trajectories(self) -> Global___Trajectories:
+        """Absent unless ramps were a notable part of the cost."""
+
+    @_builtins.property
+    def splits(self) -> Global___Splits:
+        """Absent unless a search has branched."""
+
     def __init__(
         self,
         *,
@@ -414,11 +428,79 @@ class ProposeResponse(_message.Message):
         limits: _cuts_pb2.FlowLimits | None = ...,
         commitments: _abc.Iterable[Global___Statuses] | None = ...,
         relaxations: _abc.Iterable[Global___Statuses] | None = ...,
+        trajectories: Global___Trajectories | None = ...,
+        splits: Global___Splits | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "prices", b"prices"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "prices", b"prices", "splits", b"splits", "trajectories", b"trajectories"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["commitments", b"commitments", "limits", b"limits", "prices", b"prices", "relaxations", b"relaxations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["commitments", b"commitments", "limits", b"limits", "prices", b"prices", "relaxations", b"relaxations", "splits", b"splits", "trajectories", b"trajectories"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ProposeResponse: _TypeAlias = ProposeResponse  # noqa: Y015
+
+@_typing.final
+class Trajectories(_message.Message):
+    """Scenarios' prices over the whole horizon, with those of their ramps."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRICES_FIELD_NUMBER: _builtins.int
+    RAMPS_FIELD_NUMBER: _builtins.int
+    RAMP_PRICES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def prices(self) -> _cuts_pb2.PricePoints:
+        """Trajectory after trajectory, one point for each step."""
+
+    @_builtins.property
+    def ramps(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """(trajectory * units + unit) * steps + the step that the ramp leads into."""
+
+    @_builtins.property
+    def ramp_prices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each of those, in $/MW: above 0 on a rise, and below 0 on a fall."""
+
+    def __init__(
+        self,
+        *,
+        prices: _cuts_pb2.PricePoints | None = ...,
+        ramps: _abc.Iterable[_builtins.int] | None = ...,
+        ramp_prices: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["prices", b"prices"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["prices", b"prices", "ramp_prices", b"ramp_prices", "ramps", b"ramps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Trajectories: _TypeAlias = Trajectories  # noqa: Y015
+
+@_typing.final
+class Splits(_message.Message):
+    """How much branching raised the bound."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CELLS_FIELD_NUMBER: _builtins.int
+    RISES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def cells(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """(2 * unit + 1 for its size class or 0 for itself) * steps + step."""
+
+    @_builtins.property
+    def rises(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Two for each of those, in $: for each unit more, and for each unit fewer."""
+
+    def __init__(
+        self,
+        *,
+        cells: _abc.Iterable[_builtins.int] | None = ...,
+        rises: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cells", b"cells", "rises", b"rises"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Splits: _TypeAlias = Splits  # noqa: Y015

@@ -92,7 +92,7 @@ def test_training_reports_held_out_accuracy_and_how_the_labels_agree(trained):
 def test_each_method_proves_its_gap_around_the_optimum(trained, day, method, cuts):
     result = cutwise.solve(day[0], model=trained[1], method=method, cuts=cuts)
     assert_optimal(result, day[1])
-    assert (result.options["method"], result.warnings) == (method or "cr", [])
+    assert (result.options["method"], result.warnings) == (method or "benders", [])
     assert result.options["model_id"] == json.loads((trained[1] / "model.json").read_text())["id"]
 
 
@@ -188,7 +188,7 @@ def test_past_days_may_be_files_or_folders_and_have_other_units(tmp_path, day):
     assert card["day_names"]["all"] == ["monday.json", "tuesday.json", "wednesday"]
     result = cutwise.solve(day[0], model=tmp_path / "model")
     assert_optimal(result, day[1])
-    assert result.options["method"] == "r"
+    assert result.options["method"] == "benders"
     with pytest.raises(cutwise.InputError, match="no classifier for hourly cuts"):
         cutwise.solve(day[0], model=tmp_path / "model", method="c")
 
@@ -235,7 +235,7 @@ def test_a_server_solves_as_this_process_does(trained, day, tmp_path):
 
 def test_a_model_and_its_days_of_format_1_still_open(day):
     assert_optimal(result := cutwise.solve(day[0], model=STORED, cuts="scenario"), day[1])
-    assert (result.options["method"], result.warnings) == ("cr", [])
+    assert (result.options["method"], result.warnings) == ("benders", [])
     records = [read_record(path) for path in sorted((STORED / "days").glob("*.npz"))]
     assert [record.cuts for record in records] == ["hourly", "scenario"]
     assert all(record.journal.rounds and record.layout.steps == 3 for record in records)

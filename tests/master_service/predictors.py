@@ -1,10 +1,14 @@
 """Predictors that answer whatever a test tells them to."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scuc.learning.description import ModelDescription
 from scuc.learning.hints import Hints
 from scuc.learning.layout import Layout
+from scuc.learning.splits import Splits
+from scuc.learning.trajectories import Trajectories
 from scuc.results.price_points import PricePoints
 from scuc.system.rpc.local import local_channel
 from scuc.system.wire.learning import encode_description, encode_hints
@@ -68,4 +72,13 @@ def wild_hints(case, rng):
         limit_price=wild(size),
     )
     shape = (2, len(layout.units), case.steps)
-    return Hints(prices, limits, rng.choice([0, 1, np.nan], shape), wild(*shape))
+    statuses = rng.choice([0, 1, np.nan], shape), wild(*shape)
+    steps = np.tile(np.arange(case.steps), 2)
+    ramps, cells = np.argwhere(rng.random(shape) < 0.5), np.argwhere(np.ones(shape))
+    trajectories = Trajectories(
+        replace(prices.gathered(rng.integers(0, count, len(steps))), step=steps),
+        ramps,
+        wild(len(ramps)),
+    )
+    splits = Splits(cells[:, [1, 0, 2]], wild(len(cells), 2))
+    return Hints(prices, limits, *statuses, trajectories, splits)

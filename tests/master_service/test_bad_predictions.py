@@ -76,10 +76,20 @@ def test_wrong_floors_labels_and_hints_change_no_claim(seed, tuning, bounds):
     assert max(bounds) <= optimum + 0.011 + 1e-7 * abs(optimum)
 
 
+def test_the_default_is_hints_alone_unless_predictions_are_trusted():
+    case, optimum, truth = solved(0)
+    predictor = Scripted(case, truth["hourly"] - 1e6)
+    result = solve(case, predictor.stub, BY_CUTS)
+    assert_optimal(result, optimum)
+    assert (result.options["method"], result.options["model_id"]) == ("benders", "scripted")
+    assert predictor.labelled == 0
+    assert solve(case, predictor.stub, trust_predictions=True).options["method"] == "cr"
+
+
 @pytest.mark.parametrize(("kind", "floor"), [("hourly", np.nan), ("scenario", 1e300)])
 def test_floors_that_are_no_numbers_cost_a_warning(kind, floor):
     case, optimum, truth = solved(0)
-    result = solve(case, Scripted(case, truth[kind] * 0 + floor).stub, cuts=kind)
+    result = solve(case, Scripted(case, truth[kind] * 0 + floor).stub, cuts=kind, method="cr")
     assert_optimal(result, optimum)
     assert "not usable" in result.warnings[-1]
 
@@ -130,7 +140,7 @@ def test_a_slow_predictor_is_asked_only_once():
     server.start()
     try:
         with open_channel(f"127.0.0.1:{port}", Access()) as channel:
-            result = solve(case, PredictorServiceStub(channel), cuts="scenario")
+            result = solve(case, PredictorServiceStub(channel), cuts="scenario", method="cr")
     finally:
         server.stop(0)
     assert_optimal(result, optimum)
@@ -140,7 +150,7 @@ def test_a_slow_predictor_is_asked_only_once():
 
 def test_answers_of_the_wrong_size_cost_a_warning():
     case, optimum, _ = solved(0)
-    result = solve(case, Scripted(case, [1.0] * 99).stub)
+    result = solve(case, Scripted(case, [1.0] * 99).stub, method="cr")
     assert_optimal(result, optimum)
     assert "99 floors" in result.warnings[-1]
 

@@ -59,4 +59,5 @@ def test_a_days_decisions_are_learned_and_proposed(case, optimum, tmp_path):
     for given in (hints, wild_hints(case, np.random.default_rng(0))):
         predictor = Scripted(case, np.zeros(5), hints=given).stub
         result = solve_embedded(case, SolveOptions(gap=0), predictor=predictor, tuning=BY_CUTS)
-        assert (result.history[0].phase, result.objective) == ("known", optimum)
+        first_schedule = next(each for each in result.history if each.objective is not None)
+        assert (first_schedule.phase, result.objective) == ("known", optimum)

@@ -89,5 +89,6 @@ def test_a_model_gives_only_hints():
     hints, options = wild_hints(case, np.random.default_rng(0)), SolveOptions(gap=0, **risk)
     predictor = Scripted(case, np.full(case.steps, 1e9), hints=hints).stub
     result = solve_embedded(case, options, predictor=predictor, tuning=BY_CUTS)
-    assert (result.options["method"], result.history[0].phase) == ("benders", "known")
+    assert result.options["method"] == "benders"
+    assert "known" in {each.phase for each in result.history}
     assert result.objective == near(solve_reference(case, **risk).objective)

@@ -16,7 +16,9 @@ from master_service.search.bounds.relaxation import RelaxedMaster
 from master_service.search.tuning import Tuning
 from scuc.arrays import Floats
 from scuc.case import Offers
+from scuc.learning.splits import Splits
 from scuc.model.unit_states import ON
+from scuc.results.price_points import usable
 
 _INTEGRAL_COUNT = 1e-3
 
@@ -57,6 +59,25 @@ class Branching:
         of_classes = classes @ mw / classes.sum(axis=1, keepdims=True)
         self._weight = np.vstack([of_classes, tuning.unit_split_weight * mw])
         self._rise_rates: dict[tuple[int, int], Floats] = {}
+
+    def expect(self, splits: Splits) -> None:
+        """Take an earlier tree's rises, so as not to solve both sides of those splits again."""
+        classes, rises = self._classes, np.clip(usable(splits.rises), 0, None)
+        for (unit, is_class, step), rise in zip(splits.cells.tolist(), rises, strict=True):
+            groups = (
+                np.flatnonzero(classes[:, unit]).tolist() if is_class else [len(classes) + unit]
+            )
+            for group in groups:
+                self._rise_rates.setdefault((group, step), rise)
+
+    def splits(self) -> Splits | None:
+        """The rises so far. A class goes by its first member."""
+        rates, count = dict(self._rise_rates), len(self._classes)
+        cells = [
+            (self._classes[group].argmax(), 1, step) if group < count else (group - count, 0, step)
+            for group, step in rates
+        ]
+        return Splits(np.array(cells, np.int64), np.array(list(rates.values()))) if rates else None
 
     def children(self, relaxed: Relaxed, enough: float) -> list[Child]:
         """The children of the split that raises both bounds most, the cheaper first."""

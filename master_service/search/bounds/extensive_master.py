@@ -98,8 +98,8 @@ class ExtensiveMaster:
     def _known_limits(self) -> Ints:
         """(N, 4) each limit that has had a price in any step, in every step."""
         steps = np.arange(self._stage.case.steps)
-        found = np.vstack([self._stage.feeders.limits, *self._schedules.priced_limits.values()])
-        distinct = np.unique(found[:, :3], axis=0)
+        found = np.vstack([self._stage.feeders.limits[:, :3], self._schedules.priced_limits])
+        distinct = np.unique(found, axis=0)
         return np.c_[np.repeat(distinct, len(steps), axis=0), np.tile(steps, len(distinct))]
 
     def _network_entries(self) -> int:

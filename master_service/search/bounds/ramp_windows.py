@@ -41,6 +41,8 @@ class RampWindows:
         """`find_schedule` takes whether a rough one will do."""
         master, board, tuning, self.has_run = self._master, self._board, self._tuning, True
         approach, bounds, gap, has_tried = self._approach(), [], board.working_gap, False
+        if self._source.splicer:  # its rounds went before
+            bounds = [master.latest.bound] * tuning.stall_rounds
         rough_round = tuning.first_rough_round
         for number in range(1, tuning.most_ramp_rounds + 1):
             master.centre = point = approach.next_point(master.latest.solution.point)
@@ -54,7 +56,9 @@ class RampWindows:
                 rough_round = number + (number + 1) // 2
                 find_schedule(True)
             bounds.append(master.latest.bound)
-            earlier = bounds[-1 - tuning.stall_rounds] if number > tuning.stall_rounds else -np.inf
+            earlier = (
+                bounds[-1 - tuning.stall_rounds] if len(bounds) > tuning.stall_rounds else -np.inf
+            )
             gain = (bounds[-1] - earlier) / (abs(bounds[-1]) + 1)
             gain = gain if approach.is_at_full_stride else np.inf
             # Where large units are in doubt the tree must follow, and it cuts at its own nodes.

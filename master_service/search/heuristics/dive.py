@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
 from master_service.problem.first_stage import FirstStage
 from master_service.problem.model import only
 from master_service.problem.relaxation import Relaxed, fractional
-from master_service.problem.restriction import unit_sizes
+from master_service.problem.restriction import Restriction, unit_sizes
 from master_service.problem.unit_paths import UnitPaths
-from master_service.search.bounds.relaxation import RelaxedMaster
 from master_service.search.tuning import Tuning
 from scuc.arrays import Ints
 from scuc.model.unit_states import ON
+
+
+class Solver(Protocol):
+    def solve(self, restriction: Restriction) -> Relaxed: ...
 
 
 class Dive:
@@ -21,9 +25,7 @@ class Dive:
 
     name = "dive"
 
-    def __init__(
-        self, first: FirstStage, paths: UnitPaths, master: RelaxedMaster, tuning: Tuning
-    ) -> None:
+    def __init__(self, first: FirstStage, paths: UnitPaths, master: Solver, tuning: Tuning) -> None:
         self._paths, self._master, self._tuning = paths, master, tuning
         self._size, self._is_decision = unit_sizes(first), first.hosting.is_decision
         self._random, self._blur = np.random.default_rng(0), 0.0
