@@ -15,6 +15,8 @@ from scuc.learning.trajectories import MOST_TRAJECTORIES, Trajectories
 from scuc.results.price_points import PricePoints
 
 _NEIGHBOURS = 4
+# Prices and statuses take time to value, and the nearest two days mostly lie on either side.
+_NEAREST_FOR_SEARCH = 2
 
 
 def memory_tensors(days: Sequence[PastDay]) -> dict[str, NDArray[Any]]:
@@ -40,13 +42,14 @@ class Memory:
         distance = np.linalg.norm(self._signatures - _signature(demand), axis=1)
         nearest = np.argsort(distance, kind="stable")[:_NEIGHBOURS]
         days = [self._day(day, self._names if with_search else ()) for day in nearest]
-        # Those of the nearest two, which mostly lie on either side
-        found = [day.trajectories for day in days[:2] if day.trajectories]
-        found = [each.first(MOST_TRAJECTORIES // len(found)) for each in found]
         splits = [day.splits for day in days if day.splits]
+        limits = np.unique(np.vstack([day.limits for day in days]), axis=0)
+        days = days[:_NEAREST_FOR_SEARCH] if with_search else days
+        found = [day.trajectories for day in days if day.trajectories]
+        found = [each.first(MOST_TRAJECTORIES // len(found)) for each in found]
         return Hints(
             prices=PricePoints.join([day.prices for day in days]),
-            limits=np.unique(np.vstack([day.limits for day in days]), axis=0),
+            limits=limits,
             commitments=np.concatenate([day.commitments for day in days]),
             relaxations=np.concatenate([day.relaxations for day in days]),
             trajectories=Trajectories.join(found) if found else None,

@@ -8,6 +8,7 @@ from scuc.results.price_points import PricePoints
 
 # With reserve offers a point is dear to make, and one without reserve prices is soon outdone.
 _SLOPE_COUNT, _SLOPE_COUNT_WITH_OFFERS = 60, 20
+# A point of scarce reserve sees a small shortage only if it has about the right marginal slope.
 _SLOPES_A_SCARCITY_POINT = 8
 
 
@@ -27,9 +28,7 @@ def seed_prices(stage: SecondStage) -> PricePoints:
     slopes = fleet.slope[(fleet.width > 0) & (fleet.slope < penalty)]
     count = _SLOPE_COUNT if stage.has_plain_reserves else _SLOPE_COUNT_WITH_OFFERS
     spread = np.quantile(slopes, np.linspace(0, 1, count)) if len(slopes) else np.zeros(1)
-    margins = (
-        np.unique(spread[::-_SLOPES_A_SCARCITY_POINT]) if stage.has_plain_reserves else spread[-1:]
-    )
+    margins = spread[::-_SLOPES_A_SCARCITY_POINT] if stage.has_plain_reserves else spread[-1:]
     scarcity = np.minimum(stage.reserve_penalty.max(initial=0), penalty - margins)
     energy = np.r_[0, spread, penalty, -penalty]
     return flat_prices(stage, np.r_[energy, margins + scarcity], np.r_[0 * energy, scarcity])

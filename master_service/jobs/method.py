@@ -106,7 +106,9 @@ class Method:
         elif warm_start:
             self.is_warm = True
             return warm_start.hints_for(self._case)
-        return self._advisor.hints() if self._advisor.model else None
+        return (
+            self._advisor.hints(self.options.method == "benders") if self._advisor.model else None
+        )
 
     def _active_cuts(self, maker: CutMaker) -> ActiveCuts:
         """A resumed job takes back its cuts, and gives the maker the prices behind them."""

@@ -94,10 +94,10 @@ class Advisor:
 
         return self._ask(ask)
 
-    def hints(self) -> Hints | None:
+    def hints(self, with_search: bool) -> Hints | None:
         def ask(predictor: PredictorServiceStub) -> Hints:
             assert self.model
-            request = pb.ProposeRequest(model=pb.Model(id=self.model.id), with_search=True)
+            request = pb.ProposeRequest(model=pb.Model(id=self.model.id), with_search=with_search)
             self._add_demand(request)
             answer = predictor.Propose(request, timeout=_DEADLINE_SECONDS)
             hints = decode_hints(answer, self.model.layout)

@@ -29,6 +29,7 @@ class CutSource:
         self.stage, self.maker, self.dispatcher = stage, maker, dispatcher
         self._scenarios, self._sample_size = np.arange(stage.case.scenario_count), sample_size
         self.splicer: Splicer | None = None
+        self.splices_suffice = False  # whether they have been seen to foresee a dispatch
         self._given: Trajectories | None = None
         # Of the last dispatches, and of those that the splicer has yet to get
         self._recent, self._unspliced = (deque[list[Outcome]](maxlen=n) for n in (_RECENT, 1))

@@ -332,7 +332,9 @@ class ProposeRequest(_message.Message):
     PROBABILITIES_FIELD_NUMBER: _builtins.int
     WITH_SEARCH_FIELD_NUMBER: _builtins.int
     with_search: _builtins.bool
-    """Whether to send trajectories and splits too, which can take some megabytes."""
+    """Whether to send trajectories and splits too, which can take some megabytes. Prices and
+    statuses then come from fewer days.
+    """
     @_builtins.property
     def model(self) -> Global___Model:
         """The model that the caller expects."""

@@ -67,7 +67,7 @@ def test_a_job_keeps_the_model_that_it_began_with(base, tmp_path):
         return begun
 
     def answers(asking):
-        return asking.floors(3).tolist(), asking.hints().commitments.tolist()
+        return asking.floors(3).tolist(), asking.hints(False).commitments.tolist()
 
     document, today = town(), day(base, 1.0)
     document["Generators"] = dict(reversed(document["Generators"].items()))

@@ -145,12 +145,12 @@ class Tree:
         """Dispatch at it now and then, and the less often the less that has brought."""
         tuning, source = self._tuning, self._source
         dearness = 1 + source.stage.case.scenario_count // tuning.scenarios_an_interval
-        dearness = 1 if source.splicer else dearness
+        dearness = 1 if source.splices_suffice else dearness
         interval = tuning.nodes_a_dispatch * dearness * (1 + self._idle_dispatches)
         if self.prefers_milp or self._nodes_since_dispatch < interval:
             return False
         cut_at = source.ramped_cuts if self._ramps_matter else source.sampled_cuts
-        cuts = (source.spliced_cuts if source.splicer else cut_at)(solution.point)
+        cuts = (source.spliced_cuts if source.splices_suffice else cut_at)(solution.point)
         share = tuning.node_violation * self._board.working_gap
         added = self._cuts.add_violated(cuts, solution, share)
         self._nodes_since_dispatch = 0

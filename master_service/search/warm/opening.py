@@ -155,5 +155,8 @@ class WarmOpening:
                 self._surrogate.requests += requests
                 return commitment * ~found.may_go_off()
         if self._source.splicer:
+            self._source.splices_suffice = (
+                surprise <= self._tuning.surprise_share * self._gap_dollars
+            )
             self._splice_at(point)
         return None
