@@ -85,7 +85,7 @@ class Method:
         cuts = MasterCuts(maker, self._active_cuts(maker), tracker, backends.journal)
         first = FirstStage(stage)
         paths, likely = UnitPaths(first), Likely()
-        if options.hints and (hints := self._hints(warm_start)):
+        if hints := self._hints(warm_start):
             if options.method != "benders":  # the paper's methods keep their own search
                 hints = replace(hints, trajectories=None)
             likely = take_hints(hints, options.hints, source, cuts, paths)
@@ -101,14 +101,16 @@ class Method:
 
     def _hints(self, warm_start: WarmStart | None) -> Hints | None:
         """An earlier solve is nearer than a model's days, and the user has chosen it."""
-        if warm_start and (misfit := warm_start.misfit(self._case)):
-            self._tracker.warnings.append(f"the warm start is not used: {misfit}")
-        elif warm_start:
-            self.is_warm = True
-            return warm_start.hints_for(self._case)
-        return (
-            self._advisor.hints(self.options.method == "benders") if self._advisor.model else None
-        )
+        options = self.options
+        if warm_start:
+            objection = warm_start.misfit(self._case) if options.hints else "no hint is allowed"
+            if not objection:
+                self.is_warm = True
+                return warm_start.hints_for(self._case)
+            self._tracker.warnings.append(f"the warm start is not used: {objection}")
+        if self._advisor.model and options.hints:
+            return self._advisor.hints(with_search=options.method == "benders")
+        return None
 
     def _active_cuts(self, maker: CutMaker) -> ActiveCuts:
         """A resumed job takes back its cuts, and gives the maker the prices behind them."""

@@ -104,6 +104,11 @@ def test_another_systems_start_is_passed_over_by_name():
     assert "another system, without the units g0, g1" in result.warnings[-1]
 
 
+def test_a_start_whose_hints_are_all_barred_is_passed_over_with_a_warning():
+    result = solve_from(left_by(random_fleet(0)), random_fleet(0), gap=0.05, hints=())
+    assert result.warnings[-1] == "the warm start is not used: no hint is allowed"
+
+
 def test_one_iteration_gives_a_schedule_from_a_start_far_off():
     start, case = left_by(with_load_scale(random_fleet(0), 0.5)), random_fleet(0)
     assert solve_from(start, case, max_iterations=1).history[0].phase == "known"
