@@ -159,6 +159,8 @@ class Tuning:
     nodes_a_dispatch: int = 5
     # That interval grows by itself for every so many scenarios, as the dispatch gets dearer.
     scenarios_an_interval: int = 10
+    # A splice in its place costs about as much as two nodes.
+    nodes_a_splice: int = 10
     # Their cuts join the LP if violated by this share.
     node_violation: float = 0.25
     most_solves_a_node: int = 30

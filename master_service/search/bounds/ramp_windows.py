@@ -39,11 +39,7 @@ class RampWindows:
 
     def run(self, find_schedule: Callable[[bool], None]) -> None:
         """`find_schedule` takes whether a rough one will do."""
-        master, board, tuning = self._master, self._board, self._tuning
-        needs_tree = tuning.doubt_share * self._cost_in_doubt() > board.working_gap
-        if self._source.splices_suffice and needs_tree:
-            return
-        self.has_run = True
+        master, board, tuning, self.has_run = self._master, self._board, self._tuning, True
         approach, bounds, gap, has_tried = self._approach(), [], board.working_gap, False
         if self._source.splicer:  # its rounds went before
             bounds = [master.latest.bound] * tuning.stall_rounds

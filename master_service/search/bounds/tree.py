@@ -145,8 +145,9 @@ class Tree:
         """Dispatch at it now and then, and the less often the less that has brought."""
         tuning, source = self._tuning, self._source
         dearness = 1 + source.stage.case.scenario_count // tuning.scenarios_an_interval
-        dearness = 1 if source.splices_suffice else dearness
-        interval = tuning.nodes_a_dispatch * dearness * (1 + self._idle_dispatches)
+        nodes = tuning.nodes_a_dispatch * dearness
+        nodes = min(nodes, tuning.nodes_a_splice) if source.splices_suffice else nodes
+        interval = nodes * (1 + self._idle_dispatches)
         if self.prefers_milp or self._nodes_since_dispatch < interval:
             return False
         cut_at = source.ramped_cuts if self._ramps_matter else source.sampled_cuts
