@@ -66,6 +66,8 @@ class Tuning:
     doubt_share: float = 0.15
     # Once that gain is below this share, a schedule may already end the solve.
     slowing_share: float = 0.25
+    # So may one after so many rounds that have stalled, though their costs were not foreseen.
+    idle_rounds: int = 3
     # While the gap is above the rough one, a schedule is sought in this round, then ever later.
     first_rough_round: int = 3
 

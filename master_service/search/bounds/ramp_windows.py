@@ -66,6 +66,9 @@ class RampWindows:
             is_foreseen = missed <= tuning.notable_share * aim
             has_stalled = is_foreseen and gain <= tuning.stall_share * aim
             has_slowed = is_foreseen and aim == gap and gain <= tuning.slowing_share * gap
+            idle = bounds[-1 - tuning.idle_rounds :]
+            is_idle = idle[-1] - idle[0] <= tuning.stall_share * gap * abs(idle[-1])
+            has_slowed |= is_idle and number > tuning.idle_rounds
             if has_slowed and not (has_stalled or has_tried):
                 has_tried = True
                 find_schedule(False)
