@@ -16,8 +16,9 @@ from scuc.arrays import Floats
 from scuc.learning.trajectories import MOST_TRAJECTORIES, Trajectories
 from scuc.model.second_stage import SecondStage
 
-# Trajectories are kept of so many dispatches.
-_RECENT = 2
+# Trajectories are kept of the last dispatches, and of the scenarios whose ramps were dearest.
+# Without those, a splice cannot see what a commitment with less flexible units would cost.
+_RECENT, _DEAREST = 2, 30
 # A price above this part of the balance penalty comes of a shortage.
 _LEAST_PENALTY_PART = 0.5
 
@@ -33,6 +34,7 @@ class CutSource:
         self._given: Trajectories | None = None
         # Of the last dispatches, and of those that the splicer has yet to get
         self._recent, self._unspliced = (deque[list[Outcome]](maxlen=n) for n in (_RECENT, 1))
+        self._dearest: list[Outcome] = []
 
     def splice_from(self, given: Trajectories) -> None:
         if isinstance(self.maker, HourlyCuts) and self.maker.can_splice:
@@ -46,8 +48,10 @@ class CutSource:
         return self.maker.guessed_cuts(self.splicer.outcomes(point), point)
 
     def trajectories(self) -> Trajectories | None:
-        """Those worth keeping: of the last dispatches, then those that were given."""
-        parts = [trajectories_of(each) for each in reversed(self._recent.copy())]
+        """Those worth keeping: the dearest, then the latest, then those that were given."""
+        recent = [each for dispatch in reversed(self._recent.copy()) for each in dispatch]
+        own = dict.fromkeys([*self._dearest, *recent])
+        parts = [trajectories_of(list(own))] if own else []
         parts += [self._given] if self._given else []
         return Trajectories.join(parts).first(MOST_TRAJECTORIES) if parts else None
 
@@ -61,6 +65,7 @@ class CutSource:
             calm = [replace(each, dispatch=None) for each in calm[::stride]]
             self._recent.append(calm)
             self._unspliced.append(calm)
+            self._dearest = sorted([*self._dearest, *calm], key=_ramp_prices)[-_DEAREST:]
         return outcomes
 
     def ramped_cuts(self, point: Floats) -> list[Cut]:
@@ -74,3 +79,7 @@ class CutSource:
     def learn(self, outcomes: Sequence[Outcome], point: Floats) -> list[Cut]:
         self.dispatcher.share_limits(outcome.prices for outcome in outcomes)
         return self.maker.learn(outcomes, point)
+
+
+def _ramp_prices(outcome: Outcome) -> float:
+    return float(sum(own.mw.sum() for own in outcome.ramp_prices))

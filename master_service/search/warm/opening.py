@@ -38,7 +38,7 @@ class WarmOpening:
         self._first, self._rounder, self._master, self._source = first, rounder, master, source
         self._schedules, self._board, self._tuning = schedules, board, tuning
         self._known, self._centre = surrogate.known, master.centre
-        self._surrogate = surrogate
+        self._surrogate, self._safe, self._margin = surrogate, master.centre, tuning.first_margin
         self._dive = Dive(first, paths, self._surrogate, tuning)
         self._local = LocalSearch(first, source.maker.free_cuts, board.tracker.must_stop, tuning)
 
@@ -58,13 +58,15 @@ class WarmOpening:
     def raise_bound(self) -> None:
         """Cut by spliced trajectories, at points that close in on the LP solution."""
         master, board, tuning = self._master, self._board, self._tuning
-        safe, ample, margin = self._centre, self._ample(), tuning.first_margin
+        safe, ample = self._safe, self._ample()
         for number in range(tuning.most_spliced_rounds):
-            safe = safe + tuning.ramp_stride * (master.latest.solution.point - safe)
+            if board.is_done:
+                return
+            self._safe = safe = safe + tuning.ramp_stride * (master.latest.solution.point - safe)
             master.centre, before = safe, board.bound
-            self._splice_at(safe + margin * (ample - safe))
+            self._splice_at(safe + self._margin * (ample - safe))
             master.settle(most_passes=tuning.passes_between_dispatches)
-            margin *= tuning.margin_decay
+            self._margin *= tuning.margin_decay
             has_stalled = board.bound - before < tuning.spliced_stall * self._gap_dollars
             if (has_stalled and number >= tuning.least_spliced_rounds - 1) or self._must_hurry:
                 return
@@ -111,8 +113,10 @@ class WarmOpening:
         best = min(((each, self._surrogate.cost(each)) for each in ready), key=lambda e: e[1])
         if self._must_hurry:
             return best[0]
-        hopeful = relaxed.solution.objective + tuning.hopeful_share * gap
-        if best[1] <= hopeful + gap:
+        # A splice sees only most of what ramps add, so it needs a better guess.
+        share = tuning.polished_share if self._source.splicer else tuning.hopeful_share
+        hopeful = relaxed.solution.objective + share * gap
+        if best[1] <= hopeful + (0 if self._source.splicer else gap):
             best = self._improve(best[0], relaxed)
         if best[1] <= hopeful:
             return best[0]
@@ -159,4 +163,5 @@ class WarmOpening:
                 surprise <= self._tuning.surprise_share * self._gap_dollars
             )
             self._splice_at(point)
+            self.raise_bound()
         return None
