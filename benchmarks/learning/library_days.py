@@ -1,6 +1,8 @@
 """The library's cases on days that differ from the one that was solved, or was trained on."""
 
+import random
 from collections.abc import Sequence
+from datetime import date
 
 from benchmarks.days import Day
 from benchmarks.learning.ratios import Columns, Pair, solves_to_pay, times_faster, worst
@@ -11,6 +13,7 @@ from benchmarks.timings import verdict
 
 _SCENARIOS = 40
 WARM_SCALE = 1.01
+_MONTH_SCALES = 0.95, 1.05
 
 Cases = Sequence[tuple[LibraryCase, Runs]]
 
@@ -66,6 +69,15 @@ def with_models(cases: Cases, days: int, scales: Sequence[float], variants: Sequ
     yield ["Geometric mean", "", "", "", means[0], worst(*columns[0]), *means[1:], "", "", ""]
 
 
-def _new_day(case: LibraryCase, scale: float) -> Day:
+def sampled_month(case: LibraryCase, dates: Sequence[date]) -> list[tuple[date, Day]]:
+    """Each day has its own scenarios, and a load level near the case's."""
+    levels = random.Random(0)
+    return [
+        (each, _new_day(case, round(levels.uniform(*_MONTH_SCALES), 3), seed))
+        for seed, each in enumerate(dates, 1)
+    ]
+
+
+def _new_day(case: LibraryCase, scale: float, seed: int = 1) -> Day:
     (day,) = case.days([_SCENARIOS])
-    return day.changed(*day.options, "--seed=1", f"--load-scale={scale:g}")
+    return day.changed(*day.options, f"--seed={seed}", f"--load-scale={scale:g}")

@@ -31,6 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--first-date", "DATE", "2020-07-01", "real, month", type=date.fromisoformat)
     add("--real-days", "N", 28, "real, month: with the training days", type=whole(3))
     add("--real-scenarios", "N", 10, "real, month", type=whole(1))
+    add("--month-of", "CASE", None, "month: a library case's name, in place of RTS-GMLC")
     add("--retrain-every", "N", 7, "month", type=whole(3))
 
 
@@ -53,5 +54,9 @@ def print_learning(timings: Timings, library: Sequence[LibraryCase], arguments: 
     if "real" in tables:
         print_table("RTS-GMLC's later days", real_days.later_days(real, days, count))
     if "month" in tables:
+        if name := arguments.month_of:
+            if not (named := [case for case in library if case.name == name]):
+                raise SystemExit(f"--month-of: the library has no case {name!r}")
+            days = library_days.sampled_month(named[0], [day for day, _ in days])
         rows = month.by_week(real, days, arguments.retrain_every, arguments.out / "month.png")
         print_table("A server that retrains itself", rows)
