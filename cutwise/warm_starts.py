@@ -4,8 +4,6 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from google.protobuf.message import DecodeError
-
 from cutwise.recipe import StrPath
 from scuc.errors import InputError
 from scuc.learning.commitment_start import start_of_commitment
@@ -16,8 +14,7 @@ from scuc.results.files.layout import START, SUMMARY
 from scuc.results.files.records import summary_digest
 from scuc.results.files.start_file import read_start
 from scuc.results.result import Result, commitment_array
-from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
-from scuc.v1 import warm_start_pb2
+from scuc.system.wire.warm_start import parsed_start, serialised_start
 from scuc.v1.master_pb2 import StartFrom
 
 Warn = Callable[[str], None]
@@ -27,8 +24,8 @@ def warm_start_of(result: Result, warn: Warn = lambda _: None) -> WarmStart | No
     """The one that its solve left, or else one made of its schedule and any prices."""
     if content := _saved(lambda: result.tables.warm_start, warn):
         try:
-            return decode_warm_start(warm_start_pb2.WarmStart.FromString(content))
-        except (DecodeError, ValueError) as error:
+            return parsed_start(content)
+        except ValueError as error:
             warn(f"the result's warm start is unsound, and is left out: {error}")
     return _derived(result, warn)
 
@@ -89,7 +86,7 @@ def _derived(result: Result, warn: Warn) -> WarmStart | None:
 
 
 def _serialised(start: WarmStart | None) -> bytes | None:
-    return encode_warm_start(start).SerializeToString(deterministic=True) if start else None
+    return serialised_start(start) if start else None
 
 
 def _left_out(error: InputError) -> str:

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from cutwise.training.records import unknown_format
+from cutwise.training.archives import unknown_format
 
 FORMAT_VERSION = 1
 

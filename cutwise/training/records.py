@@ -1,21 +1,16 @@
 """A solved day on disk: one compressed NumPy archive for each kind of cut it was solved with."""
 
 import hashlib
-import json
-import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from cutwise.training.archives import DAMAGE, read_archive, unknown_format, write_archive
 from master_service.learning.journal import Journal
 from master_service.learning.journal_arrays import journal_arrays, journal_from
 from scuc.arrays import Bools, Floats, Ints
 from scuc.case import Case
-from scuc.errors import InputError
 from scuc.learning.demand import Demand
 from scuc.learning.layout import Layout
 from scuc.options import CutKind, SolveOptions
@@ -56,38 +51,24 @@ def write_record(record: DayRecord, path: Path) -> None:
     facts = {name: getattr(record, name) for name in _FACTS}
     about = {"format_version": FORMAT_VERSION, **facts, "layout": asdict(record.layout)}
     arrays: dict[str, Any] = {
-        "about": np.frombuffer(json.dumps(about).encode(), np.uint8),
         **vars(record.demand),
         "commitment": record.commitment,
         "scenario_costs": record.scenario_costs,
         **journal_arrays(record.journal),
         **{_LABELS + way: useful for way, useful in record.labels.items()},
     }
-    draft = path.with_suffix(".partial")
-    with draft.open("wb") as file:
-        np.savez_compressed(file, **arrays)
-    draft.replace(path)
+    write_archive(path, about, arrays)
 
 
 def read_record(path: Path) -> DayRecord | None:
     """None if there is none, or if it is damaged: the day is then solved again."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
-        about = json.loads(arrays["about"].tobytes())
+        about, arrays = read_archive(path)
         if (version := about["format_version"]) == FORMAT_VERSION:
             return _record(about, arrays)
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+    except DAMAGE:
         return None
     raise unknown_format(path, version, FORMAT_VERSION)
-
-
-def unknown_format(path: Path, version: object, known: int) -> InputError:
-    return InputError(
-        f"this cutwise reads training days of format {known}, not {version!r}",
-        source=str(path),
-        fix="Use the version of cutwise that wrote it, or train into another folder.",
-    )
 
 
 def _record(about: Mapping[str, Any], arrays: Mapping[str, Any]) -> DayRecord:

@@ -3,18 +3,15 @@
 import hashlib
 import json
 import time
-import zipfile
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from google.protobuf.message import DecodeError
 
+from cutwise.training.archives import DAMAGE, read_archive, unknown_format, write_archive
 from cutwise.training.lessons import WIDEST_GAP_FOR_COSTS
-from cutwise.training.records import unknown_format
 from cutwise.training.results import PastResult
 from cutwise.warm_starts import warm_start_of
 from master_service.cuts.kinds import HourlyCuts
@@ -29,13 +26,11 @@ from scuc.model.unit_states import commitment_point
 from scuc.options import CutKind, Security
 from scuc.results.result import Result
 from scuc.system.wire.case_encoding import encode_case, identity
-from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
-from scuc.v1 import warm_start_pb2
+from scuc.system.wire.warm_start import parsed_start, serialised_start
 
 FORMAT_VERSION = 1
 ENDING = "-result.npz"
 _FACTS = ("name", "job_id", "unix_s", "gap", "is_cautious")
-_DAMAGE = (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,33 +105,22 @@ def _key(case: Case, options: list[Any]) -> str:
 
 def write_result_record(record: ResultRecord, folder: Path) -> None:
     about = {"format_version": FORMAT_VERSION, **{name: getattr(record, name) for name in _FACTS}}
-    start = encode_warm_start(record.start).SerializeToString()
-    path = folder / (record.key + ENDING)
-    draft = path.with_suffix(".partial")
-    with draft.open("wb") as file:
-        np.savez_compressed(
-            file,
-            about=np.frombuffer(json.dumps(about).encode(), np.uint8),
-            start=np.frombuffer(start, np.uint8),
-            scenario_costs=record.scenario_costs,
-        )
-    draft.replace(path)
+    start = np.frombuffer(serialised_start(record.start), np.uint8)
+    arrays = {"start": start, "scenario_costs": record.scenario_costs}
+    write_archive(folder / (record.key + ENDING), about, arrays)
 
 
 def read_result_record(path: Path) -> ResultRecord | None:
     """None if it is damaged."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
-        about = json.loads(arrays["about"].tobytes())
+        about, arrays = read_archive(path)
         if (version := about["format_version"]) == FORMAT_VERSION:
-            start = warm_start_pb2.WarmStart.FromString(arrays["start"].tobytes())
             return ResultRecord(
                 key=path.name.removesuffix(ENDING),
                 **{name: about[name] for name in _FACTS},
-                start=decode_warm_start(start),
+                start=parsed_start(arrays["start"].tobytes()),
                 scenario_costs=arrays["scenario_costs"],
             )
-    except (*_DAMAGE, DecodeError):
+    except (*DAMAGE, LookupError, TypeError):
         return None
     raise unknown_format(path, version, FORMAT_VERSION)

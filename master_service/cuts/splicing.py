@@ -4,7 +4,6 @@ The guess goes through the same checks as a worker's duals, so its cuts are true
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,7 +59,7 @@ class Splicer:
         plain = np.hstack([each.pool.values(states) for each in sets])
         effects = np.hstack([(each.effects @ mw.ravel()).reshape(3, -1, steps) for each in sets])
         source, is_tied = best_chains(plain, effects.transpose(2, 0, 1))
-        known = PricePoints.join([replace(each.prices, recourse=None) for each in sets])
+        known = PricePoints.join([each.prices for each in sets])
         ramps = (
             own
             for first in range(0, len(source), _BATCH)

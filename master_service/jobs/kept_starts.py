@@ -10,7 +10,7 @@ from master_service.jobs.record import JobRecord
 from scuc.learning.warm_start import WarmStart
 from scuc.system.rpc import chunks
 from scuc.system.wire.case_decoding import decode_case
-from scuc.system.wire.warm_start import encode_warm_start
+from scuc.system.wire.warm_start import serialised_start
 from scuc.v1 import case_pb2
 from scuc.v1.cut_store_pb2 import GetStartRequest, PutStartRequest
 from scuc.v1.cut_store_pb2_grpc import CutStoreServiceStub
@@ -75,4 +75,4 @@ def _of_schedule(record: JobRecord) -> bytes:
     best = record.schedule(case.steps)
     assert best
     start = WarmStart.of_schedule(case, best.commitment, best.dispatch)
-    return encode_warm_start(start).SerializeToString()
+    return serialised_start(start)

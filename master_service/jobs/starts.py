@@ -3,14 +3,11 @@
 import logging
 from collections.abc import Callable
 
-from google.protobuf.message import DecodeError
-
 from master_service.jobs.method import Method
 from master_service.jobs.record import JobRecord
 from scuc.learning.warm_start import WarmStart
 from scuc.results.progress import Schedule
-from scuc.system.wire.warm_start import decode_warm_start, encode_warm_start
-from scuc.v1 import warm_start_pb2
+from scuc.system.wire.warm_start import parsed_start, serialised_start
 from scuc.v1.storage_pb2 import StoredJob
 
 logger = logging.getLogger(__name__)
@@ -30,8 +27,8 @@ def given_start(
     if not (content := record.given_start()):
         return None
     try:
-        return decode_warm_start(warm_start_pb2.WarmStart.FromString(content))
-    except (DecodeError, ValueError, IndexError) as error:
+        return parsed_start(content)
+    except (ValueError, IndexError) as error:
         name = request.warm_start.name
         warn(f"the warm start from {name} is unsound, so the solve starts cold: {error}")
         return None
@@ -40,7 +37,6 @@ def given_start(
 def leave_start(record: JobRecord, method: Method, best: Schedule) -> None:
     """A job that has a schedule never fails for want of a start."""
     try:
-        message = encode_warm_start(method.leave(best))
-        record.write_left_start(message.SerializeToString(deterministic=True))
+        record.write_left_start(serialised_start(method.leave(best)))
     except Exception:
         logger.exception("no warm start is left")

@@ -38,7 +38,7 @@ class Journal:
     step_costs: Floats = field(default_factory=lambda: np.zeros(0))  # (T,) of the best schedule
     prices: PricePoints | None = None  # the whole pool
     price_uses: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # near the optimum
-    limits: Ints = field(default_factory=lambda: np.zeros((0, 4), np.int64))  # priced there
+    limits: Ints = field(default_factory=lambda: np.zeros((0, 4), np.int64))  # ever priced
     trajectories: Trajectories | None = None
     splits: Splits | None = None
     closed: threading.Event = field(default_factory=threading.Event)

@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from google.protobuf.message import DecodeError
+
 from scuc.learning.demand import Demand
 from scuc.learning.warm_start import WarmStart
 from scuc.system.wire.fields import floats
@@ -36,3 +38,15 @@ def decode_warm_start(message: pb.WarmStart) -> WarmStart:
     time = datetime.fromisoformat(message.first_step_time) if message.first_step_time else None
     hints = decode_hints(message.hints, layout)
     return WarmStart(layout, Demand(net_mw, probability), hints, time, floats(message.step_costs))
+
+
+def serialised_start(start: WarmStart) -> bytes:
+    return encode_warm_start(start).SerializeToString(deterministic=True)
+
+
+def parsed_start(content: bytes) -> WarmStart:
+    """Raises ValueError if the bytes are no sound start."""
+    try:
+        return decode_warm_start(pb.WarmStart.FromString(content))
+    except DecodeError as error:
+        raise ValueError(str(error)) from error
